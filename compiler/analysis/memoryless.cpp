@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/effects.hpp"
+#include "analysis/gates.hpp"
 #include "analysis/messages.hpp"
 #include "analysis/walk.hpp"
 
@@ -64,12 +65,15 @@ bool private_to_one_clock(const Event& event, const Indices& read, const Indices
   });
 }
 
+/// Files the writes by row and by gate, so that each delay need not be compared with every event.
 class Writers {
  public:
-  Writers(const Model& model, EffectFinder& effects) {
+  Writers(const Model& model, EffectFinder& effects) : model_(model), ranges_(variable_ranges(model)) {
     for (const Event& event : model.events) {
+      const auto [gate, value] = literal_gate(event);
       for (const auto& [variable, accesses] : effects.of(event.action, event).writes) {
-        for (const Indices& indices : accesses) writes_[variable][row_of(indices)].push_back({&event, indices});
+        for (const Indices& indices : accesses)
+          writes_[variable][row_of(indices)][gate][value].push_back({&event, indices});
       }
     }
   }
@@ -91,23 +95,39 @@ class Writers {
   };
   /// The first index, if that is a literal.
   using Row = std::optional<std::int64_t>;
-  using Writes = std::map<Row, std::vector<Write>>;
+  using ByGate = std::map<std::optional<VarId>, std::map<std::int64_t, std::vector<Write>>>;
+  using Writes = std::map<Row, ByGate>;
 
   static Row row_of(const Indices& indices) {
     return !indices.empty() && indices[0] && indices[0]->op == Op::literal ? Row(indices[0]->integer) : std::nullopt;
   }
 
-  static bool may_change(const Event& event, const Indices& read, Writes& writes) {
+  [[nodiscard]] std::pair<std::optional<VarId>, std::int64_t> literal_gate(const Event& event) const {
+    const std::optional<Gate> gate = gate_of(model_, event, ranges_);
+    if (!gate || gate->value->op != Op::literal) return {};
+    return {gate->variable, gate->value->integer};
+  }
+
+  bool may_change(const Event& event, const Indices& read, Writes& writes) const {
     const auto interferes = [&](const Write& write) {
       if (different_cells(read, write.indices)) return false;
       if (!event.resume && never_enabled_together(event, *write.event)) return false;
       return write.event != &event || !private_to_one_clock(event, read, write.indices);
     };
-    const auto any_interferes = [&](const std::vector<Write>& some) { return std::ranges::any_of(some, interferes); };
+    const auto [own_gate, own_value] = literal_gate(event);
+    const auto any_interferes = [&](ByGate& row) {
+      return std::ranges::any_of(row, [&](auto& entry) {
+        auto& [gate, by_value] = entry;
+        if (gate && gate == own_gate && !event.resume) return std::ranges::any_of(by_value[own_value], interferes);
+        return std::ranges::any_of(by_value, [&](const auto& some) { return std::ranges::any_of(some.second, interferes); });
+      });
+    };
     if (const Row row = row_of(read)) return any_interferes(writes[row]) || any_interferes(writes[std::nullopt]);
     return std::ranges::any_of(writes, any_interferes, &Writes::value_type::second);
   }
 
+  const Model& model_;
+  std::vector<Interval> ranges_;
   std::map<VarId, Writes> writes_;
 };
 

@@ -1,8 +1,11 @@
 #include "analysis/wakes.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <map>
 #include <span>
 
+#include "analysis/gates.hpp"
 #include "analysis/plan.hpp"
 
 namespace sdesc::analysis {
@@ -13,6 +16,8 @@ namespace {
 
 /// With more readers than this, asking each one costs more than a table.
 constexpr std::size_t most_direct = 12;
+/// So many members with gates on one variable get a roster, and so many readers without.
+constexpr std::int64_t least_gated = 8, least_ungated = 64;
 
 bool invertible(const ExprPtr& index) { return !index || index->op == Op::literal || as_shifted_local(*index); }
 
@@ -28,6 +33,30 @@ void subscribe(VariableReaders& readers, std::size_t reader, std::vector<Indices
     }
     (direct(indices) ? readers.direct : readers.tabled).push_back({reader, std::move(indices)});
   }
+}
+
+/// Moves what it can of `readers.whole` to rosters. `gates` is by event. Invariants stay, so that they come first.
+void draw_up_rosters(Wakes& wakes, VariableReaders& readers, const std::vector<std::optional<Gate>>& gates) {
+  std::map<std::optional<VarId>, Roster> rosters;
+  std::map<std::optional<VarId>, std::int64_t> members;
+  for (const std::size_t number : readers.whole) {
+    const Reader& reader = wakes.readers[number];
+    const std::optional<Gate> gate = reader.kind == ReaderKind::event ? gates[reader.position] : std::nullopt;
+    if (reader.kind == ReaderKind::invariant || (!gate && reader.family->size() != 1)) continue;
+    const auto variable = gate ? std::optional(gate->variable) : std::nullopt;
+    rosters[variable].entries.push_back({number, gate ? gate->value : nullptr});
+    members[variable] += reader.family->size();
+  }
+  std::set<std::size_t> listed;
+  for (auto& [gate, roster] : rosters) {
+    if (members[gate] < (gate ? least_gated : least_ungated)) continue;
+    roster.gate = gate;
+    roster.cells = gate ? static_cast<std::int64_t>(std::bit_ceil<std::uint64_t>(members[gate])) : 1;
+    roster.first_cell = std::exchange(wakes.cells, wakes.cells + roster.cells);
+    for (const Roster::Entry& entry : roster.entries) listed.insert(entry.reader);
+    readers.rosters.push_back(std::move(roster));
+  }
+  std::erase_if(readers.whole, [&](std::size_t number) { return listed.contains(number); });
 }
 
 }  // namespace
@@ -81,6 +110,10 @@ Wakes find_wakes(const Model& model, const Plan& plan, EffectFinder& effects) {
     readers.first_cell = wakes.cells;
     wakes.cells += 1 + (readers.by_element() ? elements(*variable.type) : 0);
   }
+  wakes.log_cells = wakes.cells;
+  std::vector<std::optional<Gate>> gates;
+  for (const Event& event : model.events) gates.push_back(gate_of(model, event, plan.ranges));
+  for (VariableReaders& readers : wakes.variables) draw_up_rosters(wakes, readers, gates);
   return wakes;
 }
 

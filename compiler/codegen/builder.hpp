@@ -87,6 +87,8 @@ class Builder {
   void attempt(Callback<void()> body);
   [[nodiscard]] Value active() const { return {mask_}; }
   [[nodiscard]] bool in_loop() const { return loops_ > 0; }
+  /// Whether the code here runs once in every call of the function.
+  [[nodiscard]] bool unconditional() const { return loops_ + branches_ == 0 && active().always(); }
   [[nodiscard]] bool attempting() const { return abandon_ != nullptr; }
 
   // Values.
@@ -206,7 +208,7 @@ class Builder {
   void store_by_address(const Place& place, llvm::Value* cells, llvm::Value* mask);
 
   llvm::Value* mask_;
-  int loops_ = 0;
+  int loops_ = 0, branches_ = 0;
   int64_t frame_bytes_ = 0;
   llvm::BasicBlock* abandon_ = nullptr;
   /// The phis of the one block that reports the function's failures: lanes, event, site and value.

@@ -121,19 +121,20 @@ void check_invariant(Emitter& code, const Invariant& invariant) {
 }
 
 void check_invariants(Emitter& code) {
-  for (const Invariant& invariant : code.unit.model.invariants) {
-    code.count(invariant.size(), [&](Value member) {
-      bind_member(code, invariant, member);
-      check_invariant(code, invariant);
+  const std::vector<Invariant>& invariants = code.unit.model.invariants;
+  run_each(code, "invariant", invariants.size(), [&](Emitter& inner, std::size_t k) {
+    inner.count(invariants[k].size(), [&](Value member) {
+      bind_member(inner, invariants[k], member);
+      check_invariant(inner, invariants[k]);
     });
-  }
+  });
 }
 
 void initialise_state(Emitter& code) {
-  for (std::uint32_t id = 0; id < code.unit.model.variables.size(); ++id) {
-    const Variable& variable = code.unit.model.variables[VarId{id}];
-    if (variable.storage == Storage::state && variable.initial) code.fill_in(VarId{id});
-  }
+  run_each(code, "variable", code.unit.model.variables.size(), [](Emitter& inner, std::size_t id) {
+    const Variable& variable = inner.unit.model.variables[static_cast<VarId>(id)];
+    if (variable.storage == Storage::state && variable.initial) inner.fill_in(static_cast<VarId>(id));
+  });
   code.run(code.unit.model.init);
 }
 

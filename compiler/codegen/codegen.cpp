@@ -13,7 +13,8 @@
 namespace sdesc::codegen {
 namespace {
 
-constexpr std::size_t most_optimised_events = 400;
+constexpr std::ptrdiff_t most_optimised_functions = 2000;
+constexpr unsigned most_optimised_instructions = 20000;
 
 void count_events(Variant& variant) {
   sdes::abi::Facts& facts = variant.facts;
@@ -27,9 +28,14 @@ void count_events(Variant& variant) {
   }
 }
 
-/// With thousands of events written out, the code outgrows the processor's caches whatever is done to it, and LLVM's
-/// full effort would take minutes. So the functions for single events only have their temporaries put in registers.
+/// With thousands of events that are all unlike, the code outgrows the processor's caches whatever is done to it, and
+/// LLVM's full effort would take minutes. So the functions for single events only have their temporaries put in
+/// registers, as does any function of great length.
 void spare_the_optimiser(llvm::Module& module) {
+  const auto for_one_event = [](const llvm::Function& function) {
+    return function.hasFnAttribute(llvm::Attribute::NoInline) && !function.getName().starts_with("fn.");
+  };
+  const bool too_many = std::ranges::count_if(module, for_one_event) > most_optimised_functions;
   llvm::FunctionAnalysisManager analyses;
   llvm::PassBuilder().registerFunctionAnalyses(analyses);
   llvm::FunctionPassManager passes;
@@ -37,8 +43,8 @@ void spare_the_optimiser(llvm::Module& module) {
   passes.addPass(llvm::EarlyCSEPass());
   passes.addPass(llvm::SimplifyCFGPass());
   for (llvm::Function& function : module) {
-    if (function.isDeclaration() || function.hasFnAttribute(llvm::Attribute::AlwaysInline) ||
-        function.getName().starts_with("fn."))
+    if (function.isDeclaration() || function.hasFnAttribute(llvm::Attribute::AlwaysInline)) continue;
+    if (!(too_many && for_one_event(function)) && function.getInstructionCount() <= most_optimised_instructions)
       continue;
     passes.run(function, analyses);
     analyses.clear();
@@ -104,7 +110,7 @@ std::unique_ptr<llvm::Module> generate(const model::Model& model, const analysis
   kernel.facts.probe_bytes = probe.facts.block_bytes;
   export_constant(*module, "sdes_simultaneous", add_simultaneous(unit));
 
-  if (!dense && model.events.size() > most_optimised_events) spare_the_optimiser(*module);
+  if (!dense && unit.large()) spare_the_optimiser(*module);
   export_constant(*module, "sdes_facts", as_words<sdes::abi::Facts>(context, {&kernel.facts, 1}));
   export_constant(*module, "sdes_fields", as_words<sdes::abi::Field>(context, kernel.fields()));
   export_constant(*module, "sdes_description", llvm::ConstantDataArray::getString(context, to_text(describe(unit))));

@@ -40,7 +40,9 @@ Value Builder::branch(Value condition, Callback<Value()> body, llvm::MDNode* wei
   llvm::BasicBlock *skipped = ir.GetInsertBlock(), *then = new_block("then"), *done = new_block("done");
   ir.CreateCondBr(any(mask), then, done, weights);
   ir.SetInsertPoint(then);
+  ++branches_;
   Value result = masked(lanes == 1 ? ir.getTrue() : mask, body);
+  --branches_;
   llvm::BasicBlock* taken = ir.GetInsertBlock();
   ir.CreateBr(done);
   done->moveAfter(taken);

@@ -24,10 +24,11 @@ struct Law {
 
 enum class Drawn : std::uint8_t { as_value, as_delay };
 
-/// Sparse: an assignment that may have run. The slot holds the element that it wrote, or -1.
+/// Sparse: an assignment that may have run.
 struct NotedWrite {
   model::VarId variable{};
-  Place slot;
+  Value element;              ///< The one that it wrote, if it surely ran.
+  std::optional<Place> slot;  ///< If not, this holds the element or -1.
 };
 
 /// Dense: an assignment whose range is checked later, together with those of the other events.

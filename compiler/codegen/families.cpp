@@ -1,7 +1,5 @@
 #include "codegen/families.hpp"
 
-#include <fmt/format.h>
-
 namespace sdesc::codegen {
 
 using namespace model;
@@ -61,63 +59,6 @@ class Matcher {
   std::vector<std::pair<ExprPtr, Value>> unsolved_;
 };
 
-llvm::Type* type_of(llvm::LLVMContext& context, char letter) {
-  if (letter == 'v') return llvm::Type::getVoidTy(context);
-  if (letter == 'r') return llvm::Type::getDoubleTy(context);
-  return letter == 'i' ? static_cast<llvm::Type*>(llvm::Type::getInt64Ty(context)) : llvm::PointerType::get(context, 0);
-}
-
-/// The members `first..<end` and the block that calls their function.
-struct Case {
-  int64_t first, end;
-  llvm::BasicBlock* target;
-};
-
-void search_cases(Builder& code, llvm::Value* number, std::span<const Case> cases, llvm::BasicBlock* otherwise) {
-  if (cases.empty()) {
-    code.ir.CreateBr(otherwise);
-    return;
-  }
-  const std::size_t middle = cases.size() / 2;
-  const auto block = [&] { return llvm::BasicBlock::Create(code.ir.getContext(), "search", code.function); };
-  llvm::BasicBlock *below = block(), *rest = block(), *above = block();
-  code.ir.CreateCondBr(code.ir.CreateICmpSLT(number, code.ir.getInt64(cases[middle].first)), below, rest);
-  code.ir.SetInsertPoint(rest);
-  code.ir.CreateCondBr(code.ir.CreateICmpSLT(number, code.ir.getInt64(cases[middle].end)), cases[middle].target, above);
-  code.ir.SetInsertPoint(below);
-  search_cases(code, number, cases.first(middle), otherwise);
-  code.ir.SetInsertPoint(above);
-  search_cases(code, number, cases.subspan(middle + 1), otherwise);
-}
-
-/// The members of small families get a jump table, and large families a binary search.
-void dispatch(Builder& code, const std::vector<Case>& cases, llvm::BasicBlock* otherwise) {
-  constexpr int64_t most_listed = 16;
-  llvm::Value* number = code.function->getArg(1);
-  llvm::BasicBlock* unlisted = llvm::BasicBlock::Create(code.ir.getContext(), "search", code.function);
-  llvm::SwitchInst* table = code.ir.CreateSwitch(number, unlisted);
-  std::vector<Case> large;
-  for (const Case& option : cases) {
-    if (option.end - option.first > most_listed) {
-      large.push_back(option);
-      continue;
-    }
-    for (int64_t member = option.first; member < option.end; ++member)
-      table->addCase(code.ir.getInt64(member), option.target);
-  }
-  code.ir.SetInsertPoint(unlisted);
-  search_cases(code, number, large, otherwise);
-}
-
-void give_back(Builder& code, llvm::Value* result) {
-  llvm::Type* type = code.function->getReturnType();
-  if (type->isVoidTy()) {
-    code.ir.CreateRetVoid();
-  } else {
-    code.ir.CreateRet(result == nullptr ? llvm::Constant::getNullValue(type) : code.wide({result}));
-  }
-}
-
 }  // namespace
 
 std::vector<Value> indices_of(Builder& code, const Family& family, Value member) {
@@ -139,63 +80,6 @@ void for_matching(Emitter& code, const Family& family, const std::vector<ExprPtr
                   const std::vector<Value>& values, Callback<void(Value)> body) {
   Matcher matcher(code, family);
   code.when(matcher.solve(patterns, values), [&] { matcher.search(0, code.integer(0), body); }, matcher.skip());
-}
-
-llvm::Function* declare(Variant& variant, const std::string& name, Signature signature) {
-  llvm::Module& module = variant.unit.module;
-  if (llvm::Function* known = module.getFunction(name)) return known;
-  std::vector<llvm::Type*> parameters{type_of(module.getContext(), 'p')};
-  for (const char letter : signature.drop_front(2)) parameters.push_back(type_of(module.getContext(), letter));
-  const bool visible = name.starts_with("sdes_");
-  llvm::Function* function = llvm::Function::Create(
-      llvm::FunctionType::get(type_of(module.getContext(), signature[0]), parameters, false),
-      visible ? llvm::GlobalValue::ExternalLinkage : llvm::GlobalValue::InternalLinkage, name, module);
-  if (variant.flavour == Flavour::dense) {
-    function->addFnAttr(llvm::Attribute::AlwaysInline);
-  } else if (!visible && variant.unit.large()) {
-    function->addFnAttr(llvm::Attribute::NoInline);
-  } else if (variant.flavour == Flavour::sparse) {
-    function->addFnAttr(llvm::Attribute::InlineHint);
-  }
-  return function;
-}
-
-llvm::Function* define(Variant& variant, const std::string& name, Signature signature, Callback<Value(Emitter&)> body) {
-  Emitter code(variant, declare(variant, name, signature));
-  give_back(code, body(code).ir);
-  return code.function;
-}
-
-llvm::Function* define_procedure(Variant& variant, const std::string& name, Signature signature,
-                                 Callback<void(Emitter&)> body) {
-  return define(variant, name, signature, [&](Emitter& code) { return body(code), Value{}; });
-}
-
-llvm::Function* define_by_member(Variant& variant, const std::string& name, Signature signature,
-                                 const analysis::Numbering& numbers, Callback<bool(std::size_t)> wanted,
-                                 Callback<Value(Emitter&, std::size_t, Value)> body) {
-  Builder code(variant, declare(variant, name, signature));
-  llvm::BasicBlock* entry = code.ir.GetInsertBlock();
-  std::vector<llvm::Value*> arguments;
-  for (llvm::Argument& argument : code.function->args()) arguments.push_back(&argument);
-  std::vector<Case> cases;
-  for (std::size_t family = 0; family + 1 < numbers.size(); ++family) {
-    if (!wanted(family)) continue;
-    const int64_t first = numbers[family], end = numbers[family + 1];
-    llvm::Function* one = define(variant, fmt::format("family{}.{}", family, name), signature, [&](Emitter& inner) {
-      const Value number = inner.narrowed(int_parameter(inner, 0), {first, end - 1});
-      return body(inner, family, inner.minus(number, inner.integer(first)));
-    });
-    cases.push_back({first, end, llvm::BasicBlock::Create(code.ir.getContext(), "case", code.function)});
-    code.ir.SetInsertPoint(cases.back().target);
-    give_back(code, code.ir.CreateCall(one, arguments));
-  }
-  llvm::BasicBlock* otherwise = llvm::BasicBlock::Create(code.ir.getContext(), "otherwise", code.function);
-  code.ir.SetInsertPoint(otherwise);
-  cases.size() + 1 == numbers.size() && !cases.empty() ? void(code.ir.CreateUnreachable()) : give_back(code, nullptr);
-  code.ir.SetInsertPoint(entry);
-  dispatch(code, cases, otherwise);
-  return code.function;
 }
 
 EventMember enter_event(Emitter& code, std::size_t family, Value member) {

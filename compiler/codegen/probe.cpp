@@ -1,6 +1,4 @@
 // The model's side of `Explorer`: each clause as a function of its own, with every random decision left to the host.
-#include <fmt/format.h>
-
 #include "analysis/walk.hpp"
 #include "codegen/clauses.hpp"
 #include "codegen/variants.hpp"
@@ -55,19 +53,15 @@ bool served_in_order(Unit& unit, const Event& event) {
 }
 
 void offer_all(Emitter& outer) {
-  for (std::size_t family = 0; family < outer.unit.model.events.size(); ++family) {
-    const Event& event = outer.unit.model.events[static_cast<EventId>(family)];
-    const auto members = [&](Emitter& code) {
-      code.count(event.size(), [&](Value member) {
-        const EventMember subject = enter_event(code, family, member);
-        if (!has_bindings(event)) return offer(code, subject);
-        code.call("sdes_offer_modes",
-                  {code.host(), subject.number.ir, code.ir.getInt64(served_in_order(code.unit, event))});
-      });
-    };
-    outer.ir.CreateCall(define_procedure(outer.variant, fmt::format("probe.offers{}", family), "v:", members),
-                        {outer.block});
-  }
+  run_each(outer, "event", outer.unit.model.events.size(), [](Emitter& code, std::size_t family) {
+    const Event& event = code.unit.model.events[static_cast<EventId>(family)];
+    code.count(event.size(), [&](Value member) {
+      const EventMember subject = enter_event(code, family, member);
+      if (!has_bindings(event)) return offer(code, subject);
+      code.call("sdes_offer_modes",
+                {code.host(), subject.number.ir, code.ir.getInt64(served_in_order(code.unit, event))});
+    });
+  });
 }
 
 Value report(Emitter& code, const ExprPtr& dist) {

@@ -1,6 +1,6 @@
 #include "codegen/refresh.hpp"
 
-#include <fmt/format.h>
+#include <functional>
 
 namespace sdesc::codegen {
 
@@ -12,6 +12,7 @@ namespace {
 
 /// A variable with more readers than this has them refreshed by a function of its own.
 constexpr std::size_t most_inline_readers = 8;
+constexpr const char *refresh_name = "sdes_model_refresh", *wake_name = "wake";
 
 /// A variable's array dimensions, as a family whose members are its elements.
 Family dimensions_of(const Variable& variable) {
@@ -67,6 +68,37 @@ void refresh_event(Emitter& code, const EventMember& subject) {
     return;
   }
   schedule_owner(code, subject, subject.number, guard_of(code, subject.event));
+}
+
+/// The function's last argument is the firing that a broken invariant is blamed on.
+void refresh_reader(Emitter& code, const analysis::Reader& reader, Value member) {
+  if (reader.kind == ReaderKind::event) return refresh_event(code, enter_event(code, reader.position, member));
+  bind_member(code, *reader.family, member);
+  const auto number = [&](const analysis::Numbering& numbers) {
+    return code.plus(member, code.integer(numbers[reader.position]));
+  };
+  if (reader.kind == ReaderKind::reward) {
+    refresh_reward(code, static_cast<const Reward&>(*reader.family), number(code.unit.plan.reward_numbers));
+  } else if (reader.kind == ReaderKind::watch) {
+    refresh_watch(code, static_cast<const Watch&>(*reader.family), member, number(code.unit.plan.watch_numbers));
+  } else {
+    code.event = int_parameter(code, 1).ir;
+    check_invariant(code, static_cast<const Invariant&>(*reader.family));
+  }
+}
+
+Value value_of(Emitter& code, VarId variable) { return code.load(code.variable_place(variable), Scalar::integer); }
+
+llvm::Value* roster_cell(Emitter& code, const analysis::Roster& roster, Value value) {
+  return code.ir.CreateAdd(code.ir.CreateAnd(code.wide(value), roster.cells - 1), code.ir.getInt64(roster.first_cell));
+}
+
+void enrol(Emitter& code, const analysis::Reader& reader, const analysis::Roster& roster, const ExprPtr& value) {
+  code.count(reader.family->size(), [&](Value member) {
+    bind_member(code, *reader.family, member);
+    code.call("sdes_subscribe", {code.block, roster_cell(code, roster, value ? code.value(value) : code.integer(0)),
+                                 code.ir.getInt64(1), code.plus(member, code.integer(reader.first)).ir});
+  });
 }
 
 void start_missing_clocks(Emitter& code, const Event& event, Value owner, Value servers) {
@@ -127,24 +159,47 @@ void schedule_owner(Emitter& code, const EventMember& subject, Value owner, Valu
 }
 
 Refresher::Refresher(Variant& variant) : variant_(variant), wakes_(variant.unit.plan.wakes) {
-  analysis::Numbering numbers{0};
-  for (const analysis::Reader& reader : wakes_.readers) numbers.push_back(reader.first + reader.family->size());
-  define_by_member(
-      variant, "sdes_model_refresh", "v:ii", numbers, [](std::size_t) { return true; },
-      [&](Emitter& code, std::size_t reader, Value member) {
-        code.event = int_parameter(code, 1).ir;
-        return refresh(code, reader, member), Value{};
-      });
+  for (const analysis::Reader& reader : wakes_.readers) readers_.push_back(reader.first + reader.family->size());
+  for (std::size_t variable = 0; variable < wakes_.variables.size(); ++variable) {
+    const analysis::VariableReaders& readers = wakes_.variables[variable];
+    cells_.insert(cells_.end(), {readers.first_cell, readers.first_cell + 1});
+    const auto id = static_cast<VarId>(variable);
+    if (std::ranges::count(readers.rosters, id, &analysis::Roster::gate) > 0) last_values_[id] = variant.reserve(1);
+  }
+  cells_.push_back(wakes_.log_cells);
+}
 
-  define_procedure(variant, "sdes_model_subscribe", "v:", [&](Emitter& code) {
-    int64_t count = 0;
-    for (std::size_t variable = 0; variable < wakes_.variables.size(); ++variable) {
-      for (const analysis::Subscription& subscription : wakes_.variables[variable].tabled) {
-        const auto body = [&](Emitter& inner) { subscribe(inner, variable, subscription); };
-        code.ir.CreateCall(define_procedure(variant, fmt::format("subscribe{}", count++), "v:", body), {code.block});
-      }
+void Refresher::finish() {
+  define_by_member(
+      variant_, wake_name, "v:ii", cells_,
+      [&](std::size_t k) {
+        const analysis::VariableReaders& readers = wakes_.variables[k / 2];
+        return wakes_called_.contains(k) || (drains_log_ && (k % 2 == 0 ? readers.as_whole() : readers.by_element()));
+      },
+      [&](Emitter& code, std::size_t k, Value element) {
+        code.event = int_parameter(code, 1).ir;
+        return k % 2 == 0 ? wake_whole(code, k / 2) : wake_element(code, k / 2, element), Value{};
+      });
+  define_by_member(
+      variant_, refresh_name, "v:ii", readers_, [](std::size_t) { return true; },
+      [&](Emitter& code, std::size_t k, Value member) {
+        return refresh_reader(code, wakes_.readers[k], member), Value{};
+      });
+  define_procedure(variant_, "sdes_model_subscribe", "v:", [&](Emitter& code) { subscribe_all(code); });
+}
+
+void Refresher::subscribe_all(Emitter& outer) {
+  std::vector<std::function<void(Emitter&)>> parts;
+  for (std::size_t variable = 0; variable < wakes_.variables.size(); ++variable) {
+    for (const analysis::Subscription& subscription : wakes_.variables[variable].tabled) {
+      parts.emplace_back([&, variable](Emitter& code) { subscribe(code, variable, subscription); });
     }
-  });
+    for (const analysis::Roster& roster : wakes_.variables[variable].rosters) {
+      for (const analysis::Roster::Entry& entry : roster.entries)
+        parts.emplace_back([&](Emitter& code) { enrol(code, wakes_.readers[entry.reader], roster, entry.value); });
+    }
+  }
+  run_each(outer, "part", parts.size(), [&](Emitter& code, std::size_t k) { parts[k](code); });
 }
 
 void Refresher::subscribe(Emitter& code, std::size_t variable, const analysis::Subscription& subscription) {
@@ -168,30 +223,8 @@ void Refresher::subscribe(Emitter& code, std::size_t variable, const analysis::S
   });
 }
 
-llvm::Function* Refresher::refresh_function(std::size_t position) {
-  const analysis::Reader& reader = wakes_.readers[position];
-  const std::string name = fmt::format("refresh{}", position);
-  if (llvm::Function* known = variant_.unit.module.getFunction(name)) return known;
-  return define_procedure(variant_, name, "v:ii", [&](Emitter& code) {
-    const Value member = code.narrowed(int_parameter(code, 0), {0, reader.family->size() - 1});
-    if (reader.kind == ReaderKind::event) return refresh_event(code, enter_event(code, reader.position, member));
-    bind_member(code, *reader.family, member);
-    const auto number = [&](const analysis::Numbering& numbers) {
-      return code.plus(member, code.integer(numbers[reader.position]));
-    };
-    if (reader.kind == ReaderKind::reward) {
-      refresh_reward(code, static_cast<const Reward&>(*reader.family), number(variant_.unit.plan.reward_numbers));
-    } else if (reader.kind == ReaderKind::watch) {
-      refresh_watch(code, static_cast<const Watch&>(*reader.family), member, number(variant_.unit.plan.watch_numbers));
-    } else {
-      code.event = int_parameter(code, 1).ir;
-      check_invariant(code, static_cast<const Invariant&>(*reader.family));
-    }
-  });
-}
-
 void Refresher::refresh(Emitter& code, std::size_t reader, Value member) {
-  code.ir.CreateCall(refresh_function(reader), {code.block, member.ir, code.event});
+  call_member(code, refresh_name, readers_, reader, member, {code.event});
 }
 
 void Refresher::refresh_members(Emitter& code, std::size_t reader) {
@@ -199,73 +232,60 @@ void Refresher::refresh_members(Emitter& code, std::size_t reader) {
 }
 
 void Refresher::refresh_all(Emitter& code) {
-  const int64_t readers =
-      wakes_.readers.empty() ? 0 : wakes_.readers.back().first + wakes_.readers.back().family->size();
+  for (const auto& [variable, offset] : last_values_) code.store(code.in_block(offset), value_of(code, variable));
   // Backwards, so that the invariants come first.
-  code.count(readers, [&](Value done) {
-    code.call("sdes_model_refresh", {code.block, code.minus(code.integer(readers - 1), done).ir, code.event})
+  code.count(readers_.back(), [&](Value done) {
+    code.call(refresh_name, {code.block, code.minus(code.integer(readers_.back() - 1), done).ir, code.event})
         ->setIsNoInline();
   });
 }
 
-llvm::Function* Refresher::whole_function(std::size_t variable) {
-  const std::string name = fmt::format("wake_whole{}", variable);
-  if (llvm::Function* known = variant_.unit.module.getFunction(name)) return known;
-  return define_procedure(variant_, name, "v:i", [&](Emitter& code) {
-    code.event = int_parameter(code, 0).ir;
-    for (const std::size_t reader : wakes_.variables[variable].whole) refresh_members(code, reader);
-  });
+void Refresher::wake_whole(Emitter& code, std::size_t variable) {
+  for (const std::size_t reader : wakes_.variables[variable].whole) refresh_members(code, reader);
+  for (const analysis::Roster& roster : wakes_.variables[variable].rosters) {
+    const auto wake_at = [&](Value value) {
+      code.call("sdes_wake_readers", {code.block, roster_cell(code, roster, value), code.event});
+    };
+    const Value present = roster.gate ? value_of(code, *roster.gate) : code.integer(0);
+    if (roster.gate != static_cast<VarId>(variable)) {
+      wake_at(present);
+      continue;
+    }
+    const Place cell = code.in_block(last_values_.at(static_cast<VarId>(variable)));
+    const Value last = code.load(cell, Scalar::integer);
+    code.store(cell, present);
+    code.when(code.negation(code.equal(last, present)), [&] { wake_at(last), wake_at(present); });
+  }
 }
 
-llvm::Function* Refresher::element_function(std::size_t variable) {
-  const std::string name = fmt::format("wake_element{}", variable);
-  if (llvm::Function* known = variant_.unit.module.getFunction(name)) return known;
-  return define_procedure(variant_, name, "v:ii", [&](Emitter& code) {
-    code.event = int_parameter(code, 1).ir;
-    const analysis::VariableReaders& readers = wakes_.variables[variable];
-    const Family dimensions = dimensions_of(variant_.unit.model.variables[static_cast<VarId>(variable)]);
-    if (dimensions.size() == 0) return;
-    const Value element = code.narrowed(int_parameter(code, 0), {0, dimensions.size() - 1});
-    const std::vector<Value> indices = indices_of(code, dimensions, element);
-    for (const analysis::Subscription& subscription : readers.direct) {
-      for_matching(code, *wakes_.readers[subscription.reader].family, subscription.indices, indices,
-                   [&](Value member) { refresh(code, subscription.reader, member); });
-    }
-    if (readers.tabled.empty()) return;
-    code.call("sdes_wake_readers",
-              {code.block, code.plus(element, code.integer(readers.first_cell + 1)).ir, code.event});
-  });
+void Refresher::wake_element(Emitter& code, std::size_t variable, Value element) {
+  const analysis::VariableReaders& readers = wakes_.variables[variable];
+  const Family dimensions = dimensions_of(variant_.unit.model.variables[static_cast<VarId>(variable)]);
+  if (dimensions.size() == 0) return;
+  const std::vector<Value> indices = indices_of(code, dimensions, element);
+  for (const analysis::Subscription& subscription : readers.direct) {
+    for_matching(code, *wakes_.readers[subscription.reader].family, subscription.indices, indices,
+                 [&](Value member) { refresh(code, subscription.reader, member); });
+  }
+  if (readers.tabled.empty()) return;
+  code.call("sdes_wake_readers", {code.block, code.plus(element, code.integer(readers.first_cell + 1)).ir, code.event});
+}
+
+void Refresher::wake(Emitter& code, std::size_t variable, std::optional<Value> element) {
+  const std::size_t family = 2 * variable + (element ? 1 : 0);
+  wakes_called_.insert(family);
+  call_member(code, wake_name, cells_, family, element.value_or(code.integer(0)), {code.event});
 }
 
 void Refresher::drain_log(Emitter& code) {
-  const std::string name = "wake_logged";
-  llvm::Function* wake = variant_.unit.module.getFunction(name);
-  if (wake == nullptr) {
-    analysis::Numbering cells;
-    for (const analysis::VariableReaders& readers : wakes_.variables) cells.push_back(readers.first_cell);
-    cells.push_back(wakes_.cells);
-    const auto is_read = [&](std::size_t k) {
-      return !wakes_.variables[k].whole.empty() || wakes_.variables[k].by_element();
-    };
-    wake =
-        define_by_member(variant_, name, "v:ii", cells, is_read, [&](Emitter& inner, std::size_t variable, Value cell) {
-          llvm::Value* cause = int_parameter(inner, 1).ir;
-          const Value whole = inner.equal(cell, inner.integer(0));
-          inner.when(whole, [&] { inner.ir.CreateCall(whole_function(variable), {inner.block, cause}); });
-          inner.when(inner.negation(whole), [&] {
-            inner.ir.CreateCall(element_function(variable),
-                                {inner.block, inner.minus(cell, inner.integer(1)).ir, cause});
-          });
-          return Value{};
-        });
-  }
+  drains_log_ = true;
   Value cell;
   code.repeat(
       [&] {
         cell = {code.call("sdes_next_write", code.ir.getInt64Ty(), {code.block})};
         return code.at_most(code.integer(0), cell);
       },
-      [&] { code.ir.CreateCall(wake, {code.block, cell.ir, code.event}); });
+      [&] { code.ir.CreateCall(declare(variant_, wake_name, "v:ii"), {code.block, cell.ir, code.event}); });
 }
 
 void Refresher::wake_readers(Emitter& code) {
@@ -278,22 +298,18 @@ void Refresher::wake_readers(Emitter& code) {
   for (const NotedWrite& write : code.noted_writes) {
     const auto variable = static_cast<std::size_t>(write.variable);
     const analysis::VariableReaders& readers = wakes_.variables[variable];
-    const Value element = code.load(write.slot, Scalar::integer),
-                written = code.compare(Op::not_equal, element, code.integer(-1));
+    const Value element = write.slot ? code.load(*write.slot, Scalar::integer) : write.element;
+    const Value written = write.slot ? code.compare(Op::not_equal, element, code.integer(-1)) : code.boolean(true);
     if (readers.by_element()) elements.emplace_back(variable, element, written);
-    if (readers.whole.size() > most_inline_readers) {
+    if (readers.whole.size() > most_inline_readers || !readers.rosters.empty()) {
       mark(stale_variables, variable, written);
       continue;
     }
     for (const std::size_t reader : readers.whole) mark(stale_readers, reader, written);
   }
   for (const auto& [reader, stale] : stale_readers) code.when(stale, [&] { refresh_members(code, reader); });
-  for (const auto& [variable, stale] : stale_variables) {
-    code.when(stale, [&] { code.ir.CreateCall(whole_function(variable), {code.block, code.event}); });
-  }
-  for (const auto& [variable, element, written] : elements) {
-    code.when(written, [&] { code.ir.CreateCall(element_function(variable), {code.block, element.ir, code.event}); });
-  }
+  for (const auto& [variable, stale] : stale_variables) code.when(stale, [&] { wake(code, variable, std::nullopt); });
+  for (const auto& [variable, element, written] : elements) code.when(written, [&] { wake(code, variable, element); });
   if (code.has_logged) drain_log(code);
 }
 

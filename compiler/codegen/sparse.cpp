@@ -116,6 +116,7 @@ void generate_sparse(Variant& variant) {
       variant, "sdes_model_fire", "v:i", [](const Event&) { return true; },
       [&](Emitter& code, const EventMember& firing) { return fire_sparse(code, refresher, firing), Value{}; });
   define_mode_code(variant);
+  refresher.finish();
 }
 
 }  // namespace sdesc::codegen

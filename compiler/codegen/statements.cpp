@@ -148,19 +148,20 @@ void Emitter::note_write(const Place& place, const Type& type) {
   const analysis::VariableReaders& readers = unit.plan.wakes.variables[static_cast<std::size_t>(*place.variable)];
   const int64_t stride = unit.cells(innermost(*unit.model.variables[*place.variable].type));
   const int64_t elements = std::max<int64_t>(unit.cells(type) / std::max<int64_t>(stride, 1), 1);
-  if ((readers.whole.empty() && !readers.by_element()) || stride == 0) return;
+  if ((!readers.as_whole() && !readers.by_element()) || stride == 0) return;
   const Value first = quotient(plus(integer(place.shift), place.offset.value_or(integer(0))), stride);
 
   if (notes_writes && (!readers.by_element() || (elements == 1 && !in_loop()))) {
+    if (unconditional()) return noted_writes.push_back({*place.variable, first});
     const Place slot = temporary(1);
     llvm::IRBuilder<>(llvm::cast<llvm::Instruction>(slot.base)->getNextNode()).CreateStore(ir.getInt64(-1), slot.base);
     store(slot, first);
-    noted_writes.push_back({*place.variable, slot});
+    noted_writes.push_back({*place.variable, {}, slot});
     return;
   }
   has_logged = true;
   when(active(), [&] {
-    if (!readers.whole.empty()) call("sdes_log_write", {block, ir.getInt64(readers.first_cell), ir.getInt64(1)});
+    if (readers.as_whole()) call("sdes_log_write", {block, ir.getInt64(readers.first_cell), ir.getInt64(1)});
     if (!readers.by_element()) return;
     call("sdes_log_write", {block, plus(first, integer(readers.first_cell + 1)).ir, ir.getInt64(elements)});
   });

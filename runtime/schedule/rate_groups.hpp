@@ -22,8 +22,9 @@ class RateGroups {
   void reserve(std::int64_t leaves);
 
   [[gnu::always_inline]] void set(std::int64_t leaf, double rate) {
-    std::int32_t group = group_of_[std::bit_cast<std::uint64_t>(rate) >> 51 & (classes - 1)];
     Leaf& entry = leaves_[leaf];
+    if ((std::bit_cast<std::uint64_t>(rate) | std::bit_cast<std::uint64_t>(entry.rate)) == 0) return;
+    std::int32_t group = group_of_[std::bit_cast<std::uint64_t>(rate) >> 51 & (classes - 1)];
     if (rate > groups_[group].bound || entry.in_tree) [[unlikely]] {
       group = admit(leaf, rate);
     }
