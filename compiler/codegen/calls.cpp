@@ -1,7 +1,7 @@
 // `Emitter`: the model's functions. They are inlined, so that ranges and noted writes reach through them, unless the
 // code is scalar and they are large or recursive.
 #include "analysis/walk.hpp"
-#include "codegen/emitter.hpp"
+#include "codegen/dispatch.hpp"
 
 namespace sdesc::codegen {
 
@@ -12,6 +12,18 @@ namespace {
 constexpr int64_t most_inlined_work = 400;
 /// Half of a thread's usual stack, and what a call may take of it besides its temporaries.
 constexpr int64_t most_stack_bytes = 4 << 20, bytes_per_call = 512;
+
+int count_returns(const Block& body) {
+  int returns = 0;
+  analysis::walk_statements(body, [&](const Stmt& statement) { returns += statement.kind == StmtKind::return_value; });
+  return returns;
+}
+
+/// Whether its statements have no local in common and all run, as in a long `init` that fills places one by one.
+bool is_plain_sequence(const Function& function) {
+  return function.parameters.empty() && count_returns(function.body) == 0 &&
+         std::ranges::count(function.body, StmtKind::declare, &Stmt::kind) == 0;
+}
 
 }  // namespace
 
@@ -40,8 +52,7 @@ Operand Emitter::invoke(const Expr& call) {
 }
 
 Operand Emitter::inline_body(const Block& body, const Type& result) {
-  int returns = 0;
-  analysis::walk_statements(body, [&](const Stmt& statement) { returns += statement.kind == StmtKind::return_value; });
+  const int returns = count_returns(body);
   const Exits outer = std::exchange(exits_, {});
   Operand outcome;
   if (returns == 1 && body.back().kind == StmtKind::return_value && is_scalar(result)) {
@@ -106,7 +117,13 @@ llvm::Function* Emitter::out_of_line(FunctionId id) {
     body.locals_[source.parameters[k]] =
         by_address ? Operand{.place = Place{.base = argument, .stable = true}} : Operand{{argument}};
   }
-  const Operand result = body.inline_body(source.body, *source.result);
+  Operand result;
+  if (is_plain_sequence(source) && !unit.costs.of(id).recursive) {
+    run_each(body, "statement", source.body.size(),
+             [&](Emitter& code, std::size_t k) { code.statements(std::span(source.body).subspan(k, 1)); });
+  } else {
+    result = body.inline_body(source.body, *source.result);
+  }
   const Place out{.base = compiled->getArg(3)};
   if (result.place) body.copy(out, *result.place, *source.result, source.where);
   if (result.value.ir != nullptr) body.store(out, result.value);

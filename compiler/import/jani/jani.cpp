@@ -25,6 +25,7 @@ class ModelReader {
     read_constants();
     declare_names(model_, globals_, "", system_.globals);
     define_functions(model_, globals_);
+    for (const SourceTree& automaton : model_.items("automata")) automata_.emplace(automaton.string("name"), &automaton);
     const SourceTree& composition = model_.get("system");
     for (const SourceTree& element : composition.items("elements")) add_automaton(element);
     for (const SourceTree& vector : composition.items("syncs")) add_synchronisation(vector);
@@ -123,10 +124,7 @@ class ModelReader {
 
   const SourceTree& automaton_of(const SourceTree& element) const {
     if (!element.items("input-enable").empty()) unsupported(element.range, "\"input-enable\"");
-    for (const SourceTree& automaton : model_.items("automata")) {
-      if (automaton.string("name") == element.string("automaton")) return automaton;
-    }
-    unknown(element.range, "automaton", element.string("automaton"));
+    return *look_up(automata_, element.string("automaton"), "automaton", element.range);
   }
 
   void add_automaton(const SourceTree& element) {
@@ -249,6 +247,7 @@ class ModelReader {
   Context& context_;
   commands::System system_;
   Scope globals_;
+  std::map<std::string, const SourceTree*> automata_;
   Names module_names_;
   std::set<std::string> variables_;
   Transients transients_;

@@ -66,7 +66,7 @@ class SystemReader {
 
  private:
   struct Population {
-    std::string name, term;
+    std::string name;
     Expr count;
   };
 
@@ -148,9 +148,10 @@ class SystemReader {
   }
 
   void count(const LocalState& state, const Expr& number) {
-    const auto found = std::ranges::find(populations_, state.term, &Population::term);
-    if (found == populations_.end()) return populations_.push_back({state.name, state.term, number});
-    found->count = as_number(found->count) + as_number(number);
+    const auto [entry, fresh] = population_of_term_.try_emplace(state.term, populations_.size());
+    if (fresh) return populations_.push_back({state.name, number});
+    Expr& total = populations_[entry->second].count;
+    total = as_number(total) + as_number(number);
   }
 
   static Moves hide(Moves moves, const std::set<std::string>& actions) {
@@ -163,8 +164,8 @@ class SystemReader {
   Moves cooperate(Moves left, Moves right, const SourceTree& cooperation) {
     std::set<std::string> shared = listed_actions(cooperation);
     if (shared.contains("tau")) invalid(cooperation.range, "there is no cooperation on 'tau'");
-    for (const auto& [action, moves] : left) {
-      if (cooperation.has("*") && action != "tau" && right.contains(action)) shared.insert(action);
+    for (const auto& [action, moves] : right) {
+      if (cooperation.has("*") && action != "tau" && left.contains(action)) shared.insert(action);
     }
     for (const std::string& action : shared) {
       const auto mine = left.extract(action), yours = right.extract(action);
@@ -235,6 +236,7 @@ class SystemReader {
   Definitions definitions_;
   Lines states_, functions_, invariants_;
   std::vector<Population> populations_;
+  std::map<std::string, std::size_t> population_of_term_;
   int components_ = 0;
 };
 

@@ -92,9 +92,12 @@ Moves synchronise(const SourceTree& model, const std::vector<commands::Module>& 
     if (used.size() < modules.size()) invalid(system->range, "the system leaves out a module");
     return moves;
   }
+  std::map<std::string, std::size_t> by_action;
   for (std::size_t i = 0; i < modules.size(); ++i) {
-    const Moves own = own_moves(modules, i, model[0].range);
-    moves = in_parallel(moves, own, common_actions(moves, own));
+    for (const auto& move : own_moves(modules, i, model[0].range)) {
+      const auto [entry, fresh] = by_action.try_emplace(move.action, moves.size());
+      fresh || move.action.empty() ? moves.push_back(move) : moves[entry->second].parts.push_back(move.parts[0]);
+    }
   }
   return moves;
 }

@@ -30,11 +30,25 @@ Expr substituted(const Expr& value, const Expr& variable, const Expr& replacemen
   return {value.form(), value.text(), value.type(), std::move(operands)};
 }
 
+/// Who touches each place.
+struct Neighbours {
+  explicit Neighbours(const ColouredNet& net) : takers(net.places.size()), givers(net.places.size()) {
+    for (const ColouredTransition& transition : net.transitions) {
+      for (const InputArc& input : transition.inputs) takers[input.place].push_back(&transition);
+      for (const OutputArc& output : transition.outputs) givers[output.place].push_back(&transition);
+    }
+    for (const ColouredPlace& place : net.places) sizes.insert(place.size().text());
+  }
+
+  std::vector<std::vector<const ColouredTransition*>> takers, givers;
+  std::set<std::string> sizes;  ///< The names by which an expression reads the marking.
+};
+
 /// A place that is a queue shows only its next token. Any token of another place can be bound.
 class ColouredWriter {
  public:
-  ColouredWriter(const ColouredTransition& transition, const ColouredNet& net, Context& context)
-      : transition_(transition), net_(net), context_(context) {
+  ColouredWriter(const ColouredTransition& transition, const ColouredNet& net, const Neighbours& neighbours, Context& context)
+      : transition_(transition), net_(net), neighbours_(neighbours), context_(context) {
     for (const InputArc& input : transition.inputs) {
       if (!place(input).keeps_values) continue;
       if (input.count.number() != 1) unsupported(input.where, "an arc that takes several tokens whose values matter");
@@ -139,9 +153,7 @@ class ColouredWriter {
   }
 
   [[nodiscard]] bool reads_marking(const Expr& value) const {
-    const std::set<std::string> names = value.names();
-    return std::ranges::any_of(net_.places,
-                               [&](const ColouredPlace& place) { return names.contains(place.size().text()); });
+    return std::ranges::any_of(value.names(), [&](const std::string& name) { return neighbours_.sizes.contains(name); });
   }
 
   void hold(Expr& value, Lines& lines) const {
@@ -170,15 +182,15 @@ class ColouredWriter {
 
   /// The transitions that take the token at the head of one of this transition's queues, or cover it.
   [[nodiscard]] std::vector<std::string> rivals_for_heads() const {
-    std::vector<std::string> rivals;
-    for (const ColouredTransition& other : net_.transitions) {
-      const bool is_rival = std::ranges::any_of(transition_.inputs, [&](const InputArc& input) {
-        const bool takes = std::ranges::count(other.inputs, input.place, &InputArc::place) > 0;
-        const bool gives = std::ranges::count(other.outputs, input.place, &OutputArc::place) > 0;
-        return (place(input).order != Order::random && takes) || (place(input).order == Order::lifo && gives);
-      });
-      if (is_rival && &other != &transition_) rivals.push_back(other.name);
+    std::set<const ColouredTransition*> others;
+    for (const InputArc& input : transition_.inputs) {
+      const auto &takers = neighbours_.takers[input.place], &givers = neighbours_.givers[input.place];
+      if (place(input).order != Order::random) others.insert(takers.begin(), takers.end());
+      if (place(input).order == Order::lifo) others.insert(givers.begin(), givers.end());
     }
+    others.erase(&transition_);
+    std::vector<std::string> rivals;
+    std::ranges::transform(others, std::back_inserter(rivals), &ColouredTransition::name);
     return rivals;
   }
 
@@ -265,19 +277,15 @@ class ColouredWriter {
 
   const ColouredTransition& transition_;
   const ColouredNet& net_;
+  const Neighbours& neighbours_;
   Context& context_;
   std::vector<const InputArc*> choices_, heads_;
 };
 
 /// A bag goes through its tokens by value, so a place from which the first token is taken must be a queue.
-const char* container_of(const ColouredPlace& place, const ColouredNet& net) {
+const char* container_of(const ColouredPlace& place, const std::vector<const ColouredTransition*>& takers) {
   if (place.order != Order::random) return place.order == Order::fifo ? "queue" : "stack";
-  for (const ColouredTransition& transition : net.transitions) {
-    for (const InputArc& input : transition.inputs) {
-      if (transition.takes_first && &net.places[input.place] == &place) return "queue";
-    }
-  }
-  return "bag";
+  return std::ranges::any_of(takers, &ColouredTransition::takes_first) ? "queue" : "bag";
 }
 
 /// The variables whose values the transition needs.
@@ -297,19 +305,23 @@ Expr ColouredPlace::size() const {
 }
 
 void find_telling_places(ColouredNet& net) {
-  for (bool changed = true; changed;) {
-    changed = false;
-    for (const ColouredTransition& transition : net.transitions) {
-      const std::set<std::string> needed = telling_variables(transition, net);
-      for (const InputArc& input : transition.inputs) {
-        if (needed.contains(input.variable.text()) && !std::exchange(net.places[input.place].keeps_values, true))
-          changed = true;
-      }
+  const Neighbours neighbours(net);
+  std::vector<const ColouredTransition*> pending;
+  pending.reserve(net.transitions.size());
+  for (const ColouredTransition& transition : net.transitions) pending.push_back(&transition);
+  while (!pending.empty()) {
+    const ColouredTransition& transition = *pending.back();
+    pending.pop_back();
+    const std::set<std::string> needed = telling_variables(transition, net);
+    for (const InputArc& input : transition.inputs) {
+      if (!needed.contains(input.variable.text()) || std::exchange(net.places[input.place].keeps_values, true)) continue;
+      pending.insert(pending.end(), neighbours.givers[input.place].begin(), neighbours.givers[input.place].end());
     }
   }
 }
 
 Lines write(const ColouredNet& net, Context& context) {
+  const Neighbours neighbours(net);
   Lines text, start, transitions;
   for (const ColouredPlace& place : net.places) {
     Expr count;
@@ -318,13 +330,13 @@ Lines write(const ColouredNet& net, Context& context) {
       count = adds_up ? as_whole(real(*count.number() + *tokens.count.number())) : count + tokens.count;
       if (place.keeps_values) put(place, tokens, start);
     }
-    const char* container = container_of(place, net);
+    const char* container = container_of(place, neighbours.takers[&place - net.places.data()]);
     text.add(place.keeps_values ? fmt::format("state {}: {}<{}>;", place.name, container, place.type)
                                 : fmt::format("state {}: int = {};", place.name, count.str()));
   }
   if (!start.empty()) text.block("init", start);
   for (const ColouredTransition& transition : net.transitions) {
-    context.attempt(transition.where, [&] { ColouredWriter(transition, net, context).write(transitions); });
+    context.attempt(transition.where, [&] { ColouredWriter(transition, net, neighbours, context).write(transitions); });
   }
   text.paragraph(transitions);
   return text;
