@@ -23,7 +23,7 @@ DelayStock::Shelf DelayStock::shelf_for(Variant& variant, const Event& event) {
   const auto in_delay = [&](const Index& index) { return mentions(event.delay, index.local); };
   if (shared_.contains(&event) && std::ranges::none_of(event.indices, in_delay)) return shared_[&event];
   int64_t& bytes = variant.facts.stock_bytes;
-  return shared_[&event] = {std::exchange(bytes, bytes + 8 * shelf_size), variant.reserve(1)};
+  return shared_[&event] = {std::exchange(bytes, bytes + 8 * shelf_size), variant.reserve(1), variant.reserve(1)};
 }
 
 Value DelayStock::draw(Emitter& code, const Event& event, Value wanted) {
@@ -45,7 +45,12 @@ Value DelayStock::draw(Emitter& code, const Event& event, Value wanted) {
   // A faulty parameter is an error only once a lane wants the delay.
   code.rarely(code.negation(room_for_a_vector()), [&] {
     code.when(wanted, [&] {
-      ir.CreateStore(ir.getInt64(shelf_size), counter);
+      // Each filling is twice the last, so that short runs draw few delays in vain.
+      llvm::Value* last = code.in_block(shelf.filled).base;
+      llvm::Value* twice = ir.CreateAdd(ir.CreateShl(ir.CreateLoad(ir.getInt64Ty(), last), 1), ir.getInt64(2L * code.lanes));
+      llvm::Value* amount = ir.CreateBinaryIntrinsic(llvm::Intrinsic::smin, twice, ir.getInt64(shelf_size));
+      ir.CreateStore(amount, last);
+      ir.CreateStore(amount, counter);
       code.in_all_lanes([&] {
         code.repeat(room_for_a_vector, [&] {
           code.in_all_lanes([&] {
@@ -55,7 +60,7 @@ Value DelayStock::draw(Emitter& code, const Event& event, Value wanted) {
           advance(ir.getInt64(code.lanes));
         });
       });
-      ir.CreateStore(ir.getInt64(shelf_size), counter);
+      ir.CreateStore(amount, counter);
     });
   });
   const Value delay{ir.CreateMaskedExpandLoad(code.real(0).ir->getType(), next(), wanted.ir, code.real(0).ir)};

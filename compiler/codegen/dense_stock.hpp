@@ -17,6 +17,7 @@ class DelayStock {
   struct Shelf {
     int64_t delays;  ///< Their offset from `Header::stock`.
     int64_t left;    ///< The offset in the block of the count of those that are unused.
+    int64_t filled;  ///< The same for the size of the last filling.
   };
   Shelf shelf_for(Variant& variant, const model::Event& event);
 

@@ -7,15 +7,29 @@ Player::Player(const Configuration& configuration, const Layout& layout, Audienc
   batch_.record_events();
 }
 
-void Player::start(std::uint64_t seed, std::uint64_t first, LaneSet lanes, int lane) {
-  lane_ = lane;
-  replication_ = first + lane;
+void Player::start(std::uint64_t seed, std::uint64_t first, LaneSet lanes, std::uint64_t followed) {
+  lane_ = -1;
+  replication_ = followed;
   batch_.start(seed, first, lanes);
-  batch_.snapshot(lane_, after_);
-  show(-1);
+  look_in(lanes);
+}
+
+void Player::substitute(LaneSet lanes) {
+  batch_.substitute(lanes);
+  look_in(lanes);
+}
+
+void Player::look_in(LaneSet lanes) {
+  each_lane(lanes, [&](int lane) {
+    if (batch_.replication(lane) != replication_) return;
+    lane_ = lane;
+    batch_.snapshot(lane_, after_);
+    show(-1);
+  });
 }
 
 Progress Player::play(const Leg& leg) {
+  if (lane_ < 0) return batch_.advance(leg);
   Leg step = leg;
   step.steps = 1;
   Progress total;
@@ -39,7 +53,7 @@ Progress Player::step_once(const Leg& step) try { return batch_.advance(step); }
 
 void Player::skip(const Leg& leg) {
   batch_.advance(leg);
-  batch_.snapshot(lane_, after_);
+  if (lane_ >= 0) batch_.snapshot(lane_, after_);
 }
 
 LaneSet Player::lanes_that_fired() const {

@@ -25,8 +25,9 @@ class Player {
  public:
   Player(const Configuration& configuration, const Layout& layout, Audience audience);
 
-  /// As `Batch::start`; `lane` is the one to follow.
-  void start(std::uint64_t seed, std::uint64_t first, LaneSet lanes, int lane);
+  /// As `Batch::start`. The replication to follow may come later, as a substitute.
+  void start(std::uint64_t seed, std::uint64_t first, LaneSet lanes, std::uint64_t followed);
+  void substitute(LaneSet lanes);
   /// As `Batch::advance`, unless the audience leaves first.
   Progress play(const Leg& leg);
   /// The same at full speed, and unseen.
@@ -38,13 +39,15 @@ class Player {
 
  private:
   [[nodiscard]] LaneSet lanes_that_fired() const;
+  /// Shows the first state of the followed replication, if one of these lanes has it.
+  void look_in(LaneSet lanes);
   Progress step_once(const Leg& step);
   void show(std::int64_t event);
 
   Batch batch_;
   const Layout* layout_;
   Audience audience_;
-  int lanes_, lane_ = 0;
+  int lanes_, lane_ = -1;
   std::uint64_t replication_ = 0;
   bool audience_left_ = false;
   std::vector<Cell> before_, after_;

@@ -56,15 +56,23 @@ class Mirror final : public BatchTap {
   }
 
   void starting(const void* batch, const Configuration& configuration, std::uint64_t seed, std::uint64_t first,
-                LaneSet lanes) override {
+                LaneSet lanes, std::int64_t substitutes) override {
     if (batch == followed_) return leave();
     if (seed != seed_ || configuration.cells() != configuration_.cells()) return;
-    roll_.add(first, std::bit_width(lanes));
-    const std::uint64_t lane = replication_ - first;
-    if (lane >= 64 || (lanes >> lane & 1) == 0 || found_.exchange(true)) return;
-    lane_ = static_cast<int>(lane);
+    const std::uint64_t count = std::popcount(lanes) + substitutes;
+    roll_.add(first, count);
+    if (replication_ - first >= count || claimed_.exchange(true)) return;
+    first_ = first;
     unstarted_ = lanes;
     followed_ = batch;
+    look_in(lanes, first);
+  }
+
+  void substituting(const void* batch, LaneSet lanes, std::uint64_t first) override {
+    if (batch != followed_) return;
+    if (found() && has_lane(lanes, lane_)) return leave();
+    calls_.push_back({.lanes = lanes, .substitutes = true});
+    look_in(lanes, first);
   }
 
   void advancing(const void* batch, const Leg& leg) override {
@@ -80,11 +88,12 @@ class Mirror final : public BatchTap {
       if (player_.audience_left()) leave();
       return;
     }
-    if ((progress.unfinished >> lane_ & 1) != 0) sure_steps_ += calls_.back().sure_steps = calls_.back().steps;
+    if (found() && has_lane(progress.unfinished, lane_)) sure_steps_ += calls_.back().sure_steps = calls_.back().steps;
     for (; sure_steps_ - calls_.front().sure_steps >= *steps_kept_; calls_.pop_front()) {
       start_once();
-      player_.skip(calls_.front().leg());
-      sure_steps_ -= calls_.front().sure_steps;
+      const Call& call = calls_.front();
+      call.substitutes ? player_.substitute(call.lanes) : player_.skip(call.leg());
+      sure_steps_ -= call.sure_steps;
     }
   }
 
@@ -92,14 +101,15 @@ class Mirror final : public BatchTap {
     if (batch == followed_) leave();
   }
 
-  [[nodiscard]] bool found() const { return found_; }
+  [[nodiscard]] bool found() const { return lane_ >= 0; }
   [[nodiscard]] bool cut_short() const { return cut_short_; }
   [[nodiscard]] const Roll& roll() const { return roll_; }
 
   /// Plays the calls that are still waiting, which include one that has failed.
   void catch_up() {
     start_once();
-    for (const Call& call : std::exchange(calls_, {})) player_.play(call.leg());
+    for (const Call& call : std::exchange(calls_, {}))
+      call.substitutes ? player_.substitute(call.lanes) : void(player_.play(call.leg()));
   }
 
  private:
@@ -109,12 +119,20 @@ class Mirror final : public BatchTap {
     LaneSet lanes = 0;
     std::int64_t steps = 0;
     std::int64_t sure_steps = 0;  ///< That the followed lane is known to have made.
+    bool substitutes = false;     ///< It gives the lanes new runs, and does not advance.
 
     [[nodiscard]] Leg leg() const { return {until, lanes, awaited, steps}; }
   };
 
   void start_once() {
-    if (unstarted_ != 0) player_.start(seed_, replication_ - lane_, std::exchange(unstarted_, 0), lane_);
+    if (unstarted_ != 0) player_.start(seed_, first_, std::exchange(unstarted_, 0), replication_);
+  }
+
+  /// The lanes have the replications from `first` on.
+  void look_in(LaneSet lanes, std::uint64_t first) {
+    each_lane(lanes, [&](int lane) {
+      if (first++ == replication_) lane_ = lane;
+    });
   }
 
   void leave() {
@@ -129,10 +147,11 @@ class Mirror final : public BatchTap {
   std::atomic<bool>& stop_;
   Player player_;
   Roll roll_;
-  std::atomic<bool> found_ = false;
+  std::atomic<bool> claimed_ = false;
   std::atomic<const void*> followed_ = nullptr;
   bool cut_short_ = false;
-  int lane_ = 0;
+  int lane_ = -1;
+  std::uint64_t first_ = 0;
   LaneSet unstarted_ = 0;
   std::deque<Call> calls_;
   std::optional<std::int64_t> steps_kept_;

@@ -82,6 +82,7 @@ struct Stock<1> {
 template <int N>
 SDES_INLINE Stock<N>& stock_of(Trajectory<N>& run) {
   static_assert(sizeof(Stock<N>) <= abi::race_stock_bytes);
+  static_assert(N == 1 || sizeof(Stock<N>) == abi::race_stock_vectors * sizeof(Reals<N>));
   return *static_cast<Stock<N>*>(run.header.stock);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "containers/modes.hpp"
 #include "model/block.hpp"
@@ -9,12 +10,34 @@
 
 namespace sdes {
 
+namespace {
+
+/// All that belongs to one lane of the dense kernel's block.
+std::vector<abi::Field> fields_of_a_run(const abi::Exports& exports, const Description& model) {
+  const abi::Facts& facts = *exports.facts;
+  std::vector<abi::Field> fields{
+      {abi::offset(abi::Register::origin, facts.lanes), 8, static_cast<std::int64_t>(abi::Register::end)},
+      {facts.clocks, 8, facts.clock_count}};
+  for (const std::int64_t offset : {facts.earned, facts.rate}) fields.push_back({offset, 8, facts.rewards});
+  for (const std::int64_t offset : {facts.tally_count, facts.tally_sum}) fields.push_back({offset, 8, model.tallies});
+  for (const std::int64_t offset : {facts.verdict, facts.decided_at, facts.earned_until})
+    fields.push_back({offset, 8, model.watches});
+  std::int64_t cells = 0;
+  for (const abi::Field* field = exports.fields; cells < facts.state_cells; cells += field++->cells)
+    fields.push_back(*field);
+  return fields;
+}
+
+}  // namespace
+
 struct Batch::Parts {
   Parts(const Configuration& configuration, const abi::Simultaneous* shared);
   ~Parts() {
     if (tap != nullptr) tap->closing(this);
   }
   void link_schedule();
+  void start(std::uint64_t first);
+  void take_from_bench(int lane);
   void settle_rewards();
   void read_watches();
   /// Moves the sums at that offset of the block to `out`, and starts them again from zero.
@@ -36,6 +59,11 @@ struct Batch::Parts {
   std::unique_ptr<ModeKeeper> modes;
 
   LaneSet used = 0;
+  std::uint64_t seed = 0, next_replication = 0;
+  /// Substitutes are started together in a batch of their own, where they wait from lane `next_on_bench` on.
+  std::unique_ptr<Parts> bench;
+  int next_on_bench = 0;
+  std::vector<abi::Field> lane_fields;
   std::vector<std::uint8_t> none_awaited;
   std::vector<std::int64_t> last_events, watched_rewards;
   std::vector<double> earned_before;  ///< By watch and lane: what earlier readings took from its reward.
@@ -83,6 +111,36 @@ void Batch::Parts::link_schedule() {
   if (!facts.bindings) return;
   modes = make_mode_keeper(description, *block.header(), exports.modes, store, *schedule, memory_bytes);
   schedule->modes = modes.get();
+}
+
+void Batch::Parts::start(std::uint64_t first) {
+  next_replication = first + lanes;
+  next_on_bench = static_cast<int>(lanes);
+  if (shared == nullptr) host.replications.resize(lanes);
+  std::iota(host.replications.begin(), host.replications.end(), first);
+  block.reset(shared == nullptr ? configuration.cells() : lane_cells);
+  store.clear();
+  std::ranges::fill(earned_before, 0.0);
+  abi::Header& header = *block.header();
+  header.awaited = none_awaited.data();
+  header.elapsed = header.elapsed_error = 0;
+  shared == nullptr ? exports.start(&header, seed, first) : shared->start(&header, seed, first, used);
+}
+
+void Batch::Parts::take_from_bench(int lane) {
+  if (!bench) {
+    bench = std::make_unique<Parts>(configuration, nullptr);
+    lane_fields = fields_of_a_run(exports, description);
+  }
+  if (next_on_bench == lanes) {
+    bench->seed = seed;
+    bench->start(next_replication);
+    next_on_bench = 0;
+  }
+  for (const abi::Field& field : lane_fields) block.copy_lane(lane, bench->block, next_on_bench, field);
+  stock.copy_lane(lane, bench->stock, next_on_bench++, {0, 8, abi::race_stock_vectors});
+  for (std::int64_t watch = 0; watch < description.watches; ++watch) earned_before[watch * lanes + lane] = 0;
+  host.replications[lane] = next_replication++;
 }
 
 /// The sparse kernel adds to a reward only when its rate is refreshed.
@@ -139,20 +197,22 @@ const Configuration& Batch::configuration(int lane) const {
 
 const abi::Toll& Batch::toll() const { return *parts_->block.at<abi::Toll>(parts_->shared->layout->toll); }
 
-void Batch::start(std::uint64_t seed, std::uint64_t first, LaneSet lanes) {
+void Batch::start(std::uint64_t seed, std::uint64_t first, LaneSet lanes, std::int64_t substitutes) {
   Parts& parts = *parts_;
   parts.used = lanes & (~LaneSet{0} >> (64 - parts.lanes));
-  if (parts.tap != nullptr) parts.tap->starting(&parts, parts.configuration, seed, first, parts.used);
-  if (parts.shared == nullptr) parts.host.first_replication = first;
-  parts.block.reset(parts.shared == nullptr ? parts.configuration.cells() : parts.lane_cells);
-  parts.store.clear();
-  std::ranges::fill(parts.earned_before, 0.0);
-  abi::Header& header = *parts.block.header();
-  header.awaited = parts.none_awaited.data();
-  header.elapsed = header.elapsed_error = 0;
-  parts.shared == nullptr ? parts.exports.start(&header, seed, first)
-                          : parts.shared->start(&header, seed, first, parts.used);
+  if (parts.tap != nullptr) parts.tap->starting(&parts, parts.configuration, seed, first, parts.used, substitutes);
+  parts.seed = seed;
+  parts.start(first);
 }
+
+void Batch::substitute(LaneSet lanes) {
+  Parts& parts = *parts_;
+  if (parts.tap != nullptr) parts.tap->substituting(&parts, lanes, parts.next_replication);
+  if (lanes == parts.used && parts.next_on_bench == parts.lanes) return parts.start(parts.next_replication);
+  each_lane(lanes, [&](int lane) { parts.take_from_bench(lane); });
+}
+
+std::uint64_t Batch::replication(int lane) const { return parts_->host.replications[lane]; }
 
 Progress Batch::advance(const Leg& leg) {
   Parts& parts = *parts_;

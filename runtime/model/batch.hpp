@@ -1,6 +1,7 @@
 // Plain simulation: the trajectories that run side by side in the lanes of the model's kernel.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -17,6 +18,13 @@ struct Toll;
 
 /// A set of lanes, one bit each.
 using LaneSet = std::uint64_t;
+
+inline bool has_lane(LaneSet lanes, int lane) { return (lanes >> lane & 1) != 0; }
+
+template <class Visit>
+void each_lane(LaneSet lanes, Visit visit) {
+  for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
+}
 
 /// How far `Batch::advance` goes.
 struct Leg {
@@ -56,7 +64,9 @@ class BatchTap {
  public:
   virtual ~BatchTap() = default;
   virtual void starting(const void* batch, const Configuration& configuration, std::uint64_t seed, std::uint64_t first,
-                        LaneSet lanes) = 0;
+                        LaneSet lanes, std::int64_t substitutes) = 0;
+  /// The lanes get the replications from `first` on.
+  virtual void substituting(const void* batch, LaneSet lanes, std::uint64_t first) = 0;
   virtual void advancing(const void* batch, const Leg& leg) = 0;
   virtual void advanced(const void* batch, const Progress& progress) = 0;
   virtual void closing(const void* batch) noexcept = 0;
@@ -78,7 +88,12 @@ class Batch {
   [[nodiscard]] const Configuration& configuration(int lane) const;
 
   /// Puts replication `first + l` in each lane `l` of `lanes`, at time 0, before any firing. Other lanes are unused.
-  void start(std::uint64_t seed, std::uint64_t first, LaneSet lanes = ~LaneSet{0});
+  /// So many further replications may follow by `substitute`, if the kernel is the dense one in lanes.
+  void start(std::uint64_t seed, std::uint64_t first, LaneSet lanes = ~LaneSet{0}, std::int64_t substitutes = 0);
+  /// Ends the runs in these lanes, and puts the next replications there, in order. Their start observes nothing.
+  void substitute(LaneSet lanes);
+  /// Not of the simultaneous kernel.
+  [[nodiscard]] std::uint64_t replication(int lane) const;
   Progress advance(const Leg& leg);
   /// Costs time in proportion to the number of rewards, watches and tallies. Valid until the next call.
   const Readings& read();

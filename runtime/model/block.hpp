@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,7 +21,7 @@ class Host {
 
   const Program& program;
   bool has_time = true;                            ///< It has not while the params are being set.
-  std::optional<std::uint64_t> first_replication;  ///< That of lane 0.
+  std::vector<std::uint64_t> replications;  ///< By lane, if the runs have numbers.
   std::function<void(int lane, std::int64_t tally, double value)> observe;
 
   // Where the probe's calls go.
@@ -52,6 +51,14 @@ class Block {
 
   /// Sets all that follows the header to zero, but for the configuration's cells.
   void reset(const std::vector<Cell>& configuration_cells);
+  /// Gives a lane the cells that one of a like block has in that field.
+  void copy_lane(int lane, const Block& from, int from_lane, const abi::Field& field) {
+    const auto copy = [&]<class T>(T* cells) {
+      for (std::int64_t item = 0; item < field.cells * lanes_; item += lanes_)
+        cells[item + lane] = from.at<T>(field.offset)[item + from_lane];
+    };
+    field.bytes == 4 ? copy(at<std::int32_t>(field.offset)) : copy(at<Cell>(field.offset));
+  }
 
  private:
   std::vector<abi::Header> memory_;  ///< For its alignment.

@@ -13,7 +13,7 @@ sdes::ModelError Host::error(const std::string& cause, int64_t lane, double now,
   ModelError error = event >= 0 ? program.error_in(event, cause) : ModelError(cause);
   error.lane = static_cast<int>(lane);
   if (has_time) error.time = now;
-  if (first_replication) error.replication = *first_replication + lane;
+  if (!replications.empty()) error.replication = replications[lane];
   return error;
 }
 

@@ -19,6 +19,8 @@ double just_before(double time) { return time * (1 - 0x1p-48); }
 
 /// At each deadline the lanes wait for each other, so the earlier ones of many are put off.
 constexpr std::size_t most_vigils = 4;
+/// A lane whose run has ended idles until the kernel returns: so many times in an average run, but not too often.
+constexpr std::int64_t returns_per_run = 4, fewest_steps = 16;
 
 }  // namespace
 
@@ -80,6 +82,10 @@ void Itinerary::plan_vigils() {
   }
 }
 
+bool Itinerary::takes_substitutes() const {
+  return configuration_->program().lanes() > 1 && stops_.empty() && vigils_.size() == 1;
+}
+
 class Itinerary::Traveller {
  public:
   explicit Traveller(const Itinerary& plan) : plan_(plan) {}
@@ -90,12 +96,13 @@ class Itinerary::Traveller {
     lanes_ = runner.until().size();
     openings_.resize(plan_.errands_.size() * lanes_);
     cut_off_ = 0;
+    runs_.resize(lanes_);
+    for (std::size_t lane = 0; lane < lanes_; ++lane) runs_[lane] = {seats.group(static_cast<std::int64_t>(lane))};
+    started_ = static_cast<std::int64_t>(lanes_);
     for (const Stop& stop : plan_.stops_) visit(stop);
     for (const Vigil& vigil : plan_.vigils_) go(vigil.deadline, vigil.awaited);
     if (runner.abandoned()) return;
-    for (const Errand& errand : plan_.errands_) {
-      if (errand.term.watch >= 0) each_lane(runner.used(), [&](int lane) { close_watch(errand, lane); });
-    }
+    close_watches(runner.used());
     each_lane(cut_off_, [&](int lane) { seats.part(lane).spoilt = true; });
   }
 
@@ -103,20 +110,49 @@ class Itinerary::Traveller {
   struct Totals {
     double amount = 0, count = 0;
   };
+  struct Run {
+    std::size_t group = 0;
+    std::int64_t first_step = 0;
+  };
 
   void go(double time, std::span<const std::uint8_t> awaited = {}) {
     runner_->aim_at(time);
     LaneSet going = runner_->used() & ~cut_off_;
-    for (std::int64_t steps = 0, next_search = runner_->stride(); going != 0 && !runner_->abandoned();) {
-      going = runner_->step(going, runner_->stride(), awaited).unfinished;
-      steps += runner_->stride();
-      if (time < infinity || going == 0) continue;
-      if (steps >= next_search && !awaited.empty()) {
-        going &= ~find_dead_ends(going, awaited, steps / 64);
-        next_search *= 2;
+    std::int64_t steps = 0, firings = 0, last_find = 0, next_search = runner_->stride();
+    while (going != 0 && !runner_->abandoned()) {
+      const std::int64_t leg = runner_->waiting() == 0
+                                   ? runner_->stride()
+                                   : std::clamp(firings / (started_ * returns_per_run), fewest_steps, runner_->stride());
+      const LaneSet went = going;
+      const Progress progress = runner_->step(going, leg, awaited);
+      going = progress.unfinished;
+      steps += leg;
+      firings += progress.firings;
+      if (time == infinity && going != 0 && steps >= next_search && !awaited.empty()) {
+        const LaneSet stuck = find_dead_ends(going, awaited, (steps - last_find) / 64);
+        going &= ~stuck;
+        if (stuck != 0) last_find = steps;
+        next_search = steps + std::max(steps - last_find, runner_->stride());
       }
-      if (steps >= plan_.run_firings_) cut_off_ |= std::exchange(going, 0);
+      if (time == infinity) going = cut_off_the_longest(going, steps);
+      if (cut_off_ == 0) going |= substitute(went & ~going, steps);
     }
+  }
+
+  /// Returns the lanes that go on.
+  LaneSet cut_off_the_longest(LaneSet going, std::int64_t steps) {
+    each_lane(going, [&](int lane) { cut_off_ |= LaneSet{steps - runs_[lane].first_step >= plan_.run_firings_} << lane; });
+    return going & ~cut_off_;
+  }
+
+  /// Returns those of the lanes that have new runs.
+  LaneSet substitute(LaneSet ended, std::int64_t steps) {
+    const LaneSet lanes = runner_->replaceable(ended);
+    if (lanes == 0) return 0;
+    close_watches(lanes);
+    runner_->substitute(lanes);
+    each_lane(lanes, [&](int lane) { runs_[lane] = {seats_.group(started_++), steps}; });
+    return lanes;
   }
 
   /// One failed search is enough for the present, so that searching takes a small share of the time.
@@ -170,8 +206,14 @@ class Itinerary::Traveller {
     if (term.kind == TermKind::total) return record(errand, lane, amount);
     if (term.tally < 0) return record(errand, lane, amount / (errand.to - errand.from));
     if (term.statistic == Statistic::mean)
-      return seats_.part(lane).ledger.at(seats_.group(lane), errand.column).add(amount, count);
+      return seats_.part(lane).ledger.at(runs_[lane].group, errand.column).add(amount, count);
     if (count > 0) record(errand, lane, amount / count);
+  }
+
+  void close_watches(LaneSet lanes) {
+    for (const Errand& errand : plan_.errands_) {
+      if (errand.term.watch >= 0) each_lane(lanes, [&](int lane) { close_watch(errand, lane); });
+    }
   }
 
   void close_watch(const Errand& errand, int lane) {
@@ -195,7 +237,7 @@ class Itinerary::Traveller {
     return runner_->readings().verdict[runner_->slot(watch, lane)];
   }
   void record(const Errand& errand, int lane, double value) {
-    errand.recorder.record(value, seats_.part(lane), seats_.group(lane), errand.column);
+    errand.recorder.record(value, seats_.part(lane), runs_[lane].group, errand.column);
   }
   void note(const Errand& errand, int lane, Mishap mishap) {
     Mishap& gravest = seats_.part(lane).mishaps[errand.column];
@@ -209,6 +251,8 @@ class Itinerary::Traveller {
   Runner* runner_ = nullptr;
   Seats seats_;
   LaneSet cut_off_ = 0;
+  std::vector<Run> runs_;  ///< By lane.
+  std::int64_t started_ = 0;
 };
 
 MakeRuns Itinerary::traveller() const {

@@ -22,8 +22,19 @@ Runner::Runner(Batch batch) : batch_(std::move(batch)), until_(batch_.lanes()) {
 void Runner::start(Unit& unit, std::uint64_t seed, std::uint64_t first, std::int64_t count) {
   unit_ = &unit;
   used_ = ~LaneSet{0} >> (64 - std::min(count, std::ssize(until_)));
+  waiting_ = count - std::popcount(used_);
   forget();
-  batch_.start(seed, first, used_);
+  batch_.start(seed, first, used_, waiting_);
+}
+
+LaneSet Runner::replaceable(LaneSet lanes) const {
+  while (std::popcount(lanes) > waiting_) lanes ^= std::bit_floor(lanes);
+  return lanes;
+}
+
+void Runner::substitute(LaneSet lanes) {
+  waiting_ -= std::popcount(lanes);
+  batch_.substitute(lanes);
 }
 
 void Runner::forget() {

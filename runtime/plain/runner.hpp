@@ -1,7 +1,6 @@
 // A batch that is driven on behalf of a unit of work.
 #pragma once
 
-#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -12,21 +11,19 @@
 
 namespace sdes {
 
-inline bool has_lane(LaneSet lanes, int lane) { return (lanes >> lane & 1) != 0; }
-
-template <class Visit>
-void each_lane(LaneSet lanes, Visit visit) {
-  for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
-}
-
 /// Keeps compensated totals of all that the lanes earn and observe, and reports their firings to the unit.
 class Runner {
  public:
   explicit Runner(const Configuration& configuration) : Runner(Batch(configuration)) {}
   explicit Runner(Batch batch);
 
-  /// Starts `count` replications, at most one for each lane.
+  /// Starts `count` replications, of which those past one for each lane wait to be substitutes.
   void start(Unit& unit, std::uint64_t seed, std::uint64_t first, std::int64_t count);
+  /// The first of these lanes, as far as there are substitutes for them.
+  [[nodiscard]] LaneSet replaceable(LaneSet lanes) const;
+  /// As `Batch::substitute`. The totals go on.
+  void substitute(LaneSet lanes);
+  [[nodiscard]] std::int64_t waiting() const { return waiting_; }
   /// Sets the totals to 0.
   void forget();
 
@@ -58,6 +55,7 @@ class Runner {
   std::vector<Sum> earned_, sums_, counts_;
   Unit* unit_ = nullptr;
   LaneSet used_ = 0;
+  std::int64_t waiting_ = 0;
   const Readings* readings_ = nullptr;
 };
 

@@ -63,7 +63,8 @@ struct Round {
   std::int64_t goal = 0, runs_per_unit = 1;
 
   /// Fills whole batches unless `exactly`, and makes units of about a millisecond where the runs are that short.
-  static Round plan(const Job& job, const Sample& sample, double runs, bool exactly = false);
+  /// With `substitutes` they are longer, since lanes idle at the end of each.
+  static Round plan(const Job& job, const Sample& sample, double runs, bool exactly = false, bool substitutes = false);
 };
 
 /// Where the runs of a batch go. Its lanes hold consecutive runs of one configuration, or the same run of several.
@@ -72,8 +73,9 @@ struct Seats {
   std::int64_t first = 0;   ///< The position there of the run in lane 0.
 
   [[nodiscard]] Sample& part(int lane) const { return parts[parts.size() == 1 ? 0 : lane]; }
-  [[nodiscard]] std::int64_t run(int lane) const { return parts.size() == 1 ? first + lane : first; }
-  [[nodiscard]] std::size_t group(int lane) const { return run(lane) % parts[0].ledger.groups(); }
+  [[nodiscard]] std::int64_t run(std::int64_t lane) const { return parts.size() == 1 ? first + lane : first; }
+  /// Substitutes count as further lanes.
+  [[nodiscard]] std::size_t group(std::int64_t lane) const { return run(lane) % parts[0].ledger.groups(); }
 };
 
 /// Makes the runs that the runner has just started.

@@ -61,13 +61,20 @@ void Transient::plan(const Demand& demand) {
   recentre();
   const double runs = std::max(first_runs, static_cast<double>(sample_.runs) * demand.growth);
   const bool last = job_.runs && runs + 64 >= static_cast<double>(*job_.runs);
-  round_ = Round::plan(job_, sample_, last ? static_cast<double>(*job_.runs) : runs, last);
+  const bool substitutes = Itinerary(job_.configuration, wanted_errands(), options_.run_firings).takes_substitutes();
+  round_ = Round::plan(job_, sample_, last ? static_cast<double>(*job_.runs) : runs, last, substitutes);
+}
+
+std::vector<Errand> Transient::wanted_errands() const {
+  std::vector<Errand> errands;
+  errands.reserve(wanted_.size());
+  for (const std::int64_t term : wanted_) errands.push_back(errands_[column_of(term)]);
+  return errands;
 }
 
 void Transient::run(Workshop& workshop) {
   if (wanted_.empty()) return;
-  Recipe recipe{.centres = centres_, .run_firings = options_.run_firings};
-  for (const std::int64_t term : wanted_) recipe.errands.push_back(errands_[column_of(term)]);
+  const Recipe recipe{.centres = centres_, .errands = wanted_errands(), .run_firings = options_.run_firings};
   workshop.carry_out(round_, recipe, sample_);
   if (!rehearsing_ || sample_.runs < round_.goal) return;
   rehearsing_ = false;

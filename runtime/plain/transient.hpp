@@ -27,6 +27,7 @@ class Transient {
   [[nodiscard]] std::size_t column_of(std::int64_t term) const;
   [[nodiscard]] Evidence measured(std::size_t column, double confidence) const;
   void add_mishaps(std::size_t column, Evidence& evidence) const;
+  [[nodiscard]] std::vector<Errand> wanted_errands() const;
   void recentre();
 
   const Job& job_;

@@ -35,16 +35,18 @@ void Workshop::make_units(const Order& order, std::int64_t first, std::int64_t s
   const Recipe& recipe = order.recipe;
   const Itinerary itinerary(job_.configuration, recipe.errands, recipe.run_firings);
   const std::int64_t lanes = job_.configuration.program().lanes();
+  const std::int64_t at_once = itinerary.takes_substitutes() ? order.runs_per_unit : lanes;
   const auto work = [&](Unit& unit) {
     const std::int64_t begin = order.begin + (first + unit.index() * stride) * order.runs_per_unit;
     const std::int64_t count = std::min(order.runs_per_unit, order.end - begin);
     Sample part(std::min<std::size_t>(order.groups, count), order.columns, recipe.centres);
     Runner& runner = runners_.get(unit, job_.configuration);
     const MakeRuns make = recipe.long_run ? recipe.long_run->maker(begin) : itinerary.traveller();
-    for (std::int64_t offset = 0; offset < count && !unit.abandoned() && !part.spoilt; offset += lanes) {
-      runner.start(unit, job_.seed, recipe.first_replication + begin + offset, count - offset);
-      make(runner, {{&part, 1}, offset});
-      part.runs = std::min(count, offset + lanes);
+    while (part.runs < count && !unit.abandoned() && !part.spoilt) {
+      const std::int64_t runs = std::min(count - part.runs, at_once);
+      runner.start(unit, job_.seed, recipe.first_replication + begin + part.runs, runs);
+      make(runner, {{&part, 1}, part.runs});
+      part.runs += runs - runner.waiting();
     }
     part.firings = unit.firings();
     return part;

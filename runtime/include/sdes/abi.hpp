@@ -50,6 +50,8 @@ inline constexpr double least_delay_share = 0x1p-26;
 inline constexpr double never = 1e300;
 inline constexpr const char* zero_weights = "the weights of the events in a tie are all zero";
 inline constexpr std::int64_t race_stock_bytes = 2304;
+/// In lanes, the race's stock is so many vectors.
+inline constexpr std::int64_t race_stock_vectors = 4;
 inline constexpr int max_pools = 4;
 inline constexpr int max_bindings = 16;
 
