@@ -83,6 +83,8 @@ class Builder {
   void check(Value bad, const Failure& failure);
   /// The same for a condition that does not depend on the state, whose test can move out of the kernel's loop.
   void check_unchanging(Value bad, const Failure& failure);
+  /// Runs `body` past its failing checks, which must do no harm, and returns whether there were any.
+  Value overlook(Callback<void()> body);
   /// Runs `body` up to its first failing check, which is then no error. For one lane only.
   void attempt(Callback<void()> body);
   [[nodiscard]] Value active() const { return {mask_}; }
@@ -211,6 +213,7 @@ class Builder {
   int loops_ = 0, branches_ = 0;
   int64_t frame_bytes_ = 0;
   llvm::BasicBlock* abandon_ = nullptr;
+  Value* overlooked_ = nullptr;
   /// The phis of the one block that reports the function's failures: lanes, event, site and value.
   std::vector<llvm::PHINode*> failure_;
 };

@@ -151,6 +151,10 @@ void Builder::open_failure_path() {
 void Builder::check(Value bad, const Failure& failure) {
   bad = both(active(), bad);
   if (bad.never()) return;
+  if (overlooked_ != nullptr) {
+    *overlooked_ = either(*overlooked_, bad);
+    return;
+  }
   llvm::BasicBlock *broken = new_block("broken"), *sound = new_block("sound");
   // Calling the branch unpredictable keeps LLVM from splitting it in two, of which the one on the mask really is.
   llvm::MDBuilder hints(ir.getContext());
@@ -171,8 +175,17 @@ void Builder::check(Value bad, const Failure& failure) {
 }
 
 void Builder::check_unchanging(Value bad, const Failure& failure) {
+  if (overlooked_ != nullptr) return check(bad, failure);
   llvm::Value* wanted = mask_;
   in_all_lanes([&] { rarely(bad, [&] { check({wanted}, failure); }); });
+}
+
+Value Builder::overlook(Callback<void()> body) {
+  Value failed = boolean(false);
+  overlooked_ = &failed;
+  body();
+  overlooked_ = nullptr;
+  return failed;
 }
 
 void Builder::attempt(Callback<void()> body) {

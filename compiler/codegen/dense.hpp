@@ -15,6 +15,7 @@ class DenseCode {
 
   void init(Emitter& code);
   void watch(Emitter& code);
+  void pending(Emitter& code);
   void schedule(Emitter& code);
   void mean_wait(Emitter& code);
   void earn(Emitter& code);
@@ -44,7 +45,8 @@ class DenseCode {
 
   /// What has been decided about a step. Where a plain rate fires is worked out at each use, to save registers.
   struct Choice {
-    Value racing, pick;
+    Value racing;
+    RateSums::Pick pick;
     std::vector<Value> firings;  ///< By instance, for all other events.
   };
 
@@ -58,10 +60,11 @@ class DenseCode {
 
   /// The scratch begins with the sums of rates, and then has a cell for the servers of each immediate event.
   Place immediate_servers(Emitter& code, const Instance& instance) const {
-    return place_parameter(code, 0).at(2 * variant_.facts.rate_events + instance.number);
+    return place_parameter(code, 0).at(RateSums::scratch_cells_per_event * variant_.facts.rate_events + instance.number);
   }
 
   // dense_schedule.cpp
+  void prepare_rates(Emitter& code);
   void adjust_clocks(Emitter& code, const Instance& instance, std::vector<Start>& starts);
   void start_clocks(Emitter& code, const std::vector<Start>& starts);
   void update_reward_rates(Emitter& code);

@@ -148,7 +148,8 @@ Value DenseCode::fires(Emitter& code, const Choice& choice, const Instance& firs
 }
 
 Value DenseCode::event_numbers(Emitter& code, Choice choice) {
-  choice.pick = code.unrelated(choice.pick);
+  choice.pick.point = code.unrelated(choice.pick.point);
+  if (choice.pick.member.ir != nullptr) choice.pick.member = code.unrelated(choice.pick.member);
   Value number = code.integer(-1);
   for (const Instance& instance : instances_)
     number = code.select(fires(code, choice, instance), code.integer(instance.number), number);

@@ -23,7 +23,7 @@ DenseCode::DenseCode(Variant& variant) : variant_(variant), model_(variant.unit.
     }
   }
   facts.clocks = variant.reserve(facts.clock_count);
-  facts.scratch_bytes = 8 * (2 * facts.rate_events + facts.events) * variant.lanes;
+  facts.scratch_bytes = 8 * (RateSums::scratch_cells_per_event * facts.rate_events + facts.events) * variant.lanes;
 }
 
 Place DenseCode::clock(Emitter& code, const Instance& instance, int64_t slot) const {
@@ -40,31 +40,50 @@ void DenseCode::init(Emitter& code) {
 
 void DenseCode::watch(Emitter& code) {
   const sdes::abi::Facts& facts = variant_.facts;
-  Value awaited_pending = code.boolean(false);
-  int64_t number = 0;
+  struct Decision {
+    Value reached, decided;
+    std::optional<Value> reward;
+  };
+  std::vector<Decision> decisions;
+  Value any = code.boolean(false);
   for (const Watch& watch : model_.watches) {
-    for (int64_t member = 0; member < watch.size(); ++member, ++number) {
+    for (int64_t member = 0; member < watch.size(); ++member) {
       bind_member(code, watch, code.integer(member));
-      const Place verdict = code.in_block(facts.verdict).at(number);
-      const Value no = code.boolean(false), pending = code.negation(code.load_bool(verdict));
+      const Value no = code.boolean(false);
+      const Value pending = code.negation(code.load_bool(code.in_block(facts.verdict).at(std::ssize(decisions))));
       const Value reached = code.value_if(pending, watch.goal, no);
       const Value stopped = watch.stop ? code.value_if(code.both(pending, code.negation(reached)), watch.stop, no) : no;
-      const Value decided = code.either(reached, stopped);
-      const auto record = [&] {
-        code.store(verdict, code.select(reached, code.integer(1), code.integer(2)));
-        code.store(code.in_block(facts.decided_at).at(number), code.now());
-        if (!watch.reward) return;
-        const Place earned =
-            code.in_block(facts.earned).at(recorded_reward(code, watch, code.integer(member)).range.low);
-        code.store(code.in_block(facts.earned_until).at(number), code.load_real(earned));
-      };
-      code.when(decided, record, Skip::never);
-      llvm::Value* flags = code.header(offsetof(sdes::abi::Header, awaited), code.ir.getPtrTy());
-      const Value awaited = code.load_bool({.base = flags, .bytes = 1, .uniform = true, .shift = number});
-      awaited_pending = code.either(awaited_pending, code.both(awaited, code.both(pending, code.negation(decided))));
+      Decision& decision = decisions.emplace_back(reached, code.either(reached, stopped));
+      if (watch.reward) decision.reward = recorded_reward(code, watch, code.integer(member));
+      any = code.either(any, decision.decided);
     }
   }
-  code.store(place_parameter(code, 0), awaited_pending);
+  code.rarely(any, [&] {
+    for (int64_t number = 0; number < std::ssize(decisions); ++number) {
+      const Decision& decision = decisions[number];
+      const auto record = [&] {
+        code.store(code.in_block(facts.verdict).at(number),
+                   code.select(decision.reached, code.integer(1), code.integer(2)));
+        code.store(code.in_block(facts.decided_at).at(number), code.now());
+        if (!decision.reward) return;
+        const Place earned = code.in_block(facts.earned).at(decision.reward->range.low);
+        code.store(code.in_block(facts.earned_until).at(number), code.load_real(earned));
+      };
+      code.when(decision.decided, record, Skip::never);
+    }
+    pending(code);
+  });
+}
+
+void DenseCode::pending(Emitter& code) {
+  Value some = code.boolean(false);
+  for (int64_t number = 0; number < variant_.unit.plan.watch_numbers.back(); ++number) {
+    llvm::Value* flags = code.header(offsetof(sdes::abi::Header, awaited), code.ir.getPtrTy());
+    const Value awaited = code.load_bool({.base = flags, .bytes = 1, .uniform = true, .shift = number});
+    const Value decided = code.load_bool(code.in_block(variant_.facts.verdict).at(number));
+    some = code.either(some, code.both(awaited, code.negation(decided)));
+  }
+  code.initialise(place_parameter(code, 0), some);
 }
 
 void DenseCode::adjust_clocks(Emitter& code, const Instance& instance, std::vector<Start>& starts) {
@@ -118,7 +137,26 @@ void DenseCode::update_reward_rates(Emitter& code) {
   }
 }
 
+/// The rates that are formulas share one test, which comes out the same in every step.
+void DenseCode::prepare_rates(Emitter& code) {
+  std::vector<const Instance*> doubtful;
+  Value any_faulty = code.boolean(false);
+  for (const Instance& instance : instances_) {
+    const std::optional<Value> faulty = rates_.prepare(code, enter(code, instance).event);
+    if (!faulty || faulty->never()) continue;
+    doubtful.push_back(&instance);
+    any_faulty = code.either(any_faulty, *faulty);
+  }
+  code.rarely(any_faulty, [&] {
+    for (const Instance* instance : doubtful) {
+      const Event& event = enter(code, *instance).event;
+      code.when(guard_of(code, event), [&] { racing_rate(code, event); }, Skip::never);
+    }
+  });
+}
+
 void DenseCode::schedule(Emitter& code) {
+  prepare_rates(code);
   Value immediate = code.boolean(false);
   std::vector<Start> starts;
   for (const Instance& instance : instances_) {
@@ -170,6 +208,7 @@ void generate_dense(Variant& variant) {
   DenseCode dense(variant);
   define_procedure(variant, "sdes_model_init", "v:", [&](Emitter& code) { dense.init(code); });
   define_procedure(variant, "sdes_model_watch", "v:p", [&](Emitter& code) { dense.watch(code); });
+  define_procedure(variant, "sdes_model_pending", "v:p", [&](Emitter& code) { dense.pending(code); });
   define_procedure(variant, "sdes_model_schedule", "v:pppp", [&](Emitter& code) { dense.schedule(code); });
   define_procedure(variant, "sdes_model_mean_wait", "v:ppp", [&](Emitter& code) { dense.mean_wait(code); });
   define_procedure(variant, "sdes_model_earn", "v:p", [&](Emitter& code) { dense.earn(code); });

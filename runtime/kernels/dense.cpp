@@ -19,7 +19,9 @@ SDES_INLINE Reals all(double value) { return sdes::splat<lanes>(value); }
 
 extern "C" {
 void sdes_model_init(Header*);
-/// Decides the watches, and tells where an awaited one is still pending.
+/// Tells where an awaited watch is still pending.
+void sdes_model_pending(Header*, Mask* pending);
+/// Decides the watches, and keeps `pending` up to date.
 void sdes_model_watch(Header*, Mask* pending);
 /// Brings each event to its number of clocks and each reward to its rate. Leaves in `scratch` what firing needs.
 void sdes_model_schedule(Header*, void* scratch, Reals* total_rate, Reals* earliest_clock, Mask* immediate);
@@ -112,6 +114,7 @@ SDES_INLINE void coast(Trajectory& run, const Reals& until, const Mask& arrived)
   const bool awaiting = request->awaiting != 0 && sdes_facts.verdict != sdes_facts.decided_at;
   std::uint64_t running = request->lanes, dead = 0;
   Mask pending;
+  sdes_model_pending(&run.header, &pending);
   std::int64_t firings = 0;
   for (std::int64_t steps = request->steps;; --steps) {
     sdes_model_watch(&run.header, &pending);

@@ -8,6 +8,10 @@ entry:
 }
 define void @sdes_model_watch(ptr %0, ptr %1) #0 {
 entry:
+  ret void
+}
+define void @sdes_model_pending(ptr %0, ptr %1) #0 {
+entry:
   store <4 x i64> zeroinitializer, ptr %1, align 8
   ret void
 }
