@@ -5,6 +5,7 @@
 
 #include "analysis/memoryless.hpp"
 #include "analysis/messages.hpp"
+#include "analysis/step_times.hpp"
 #include "analysis/walk.hpp"
 #include "sdes/abi.hpp"
 
@@ -14,13 +15,15 @@ using namespace model;
 
 namespace {
 
-/// The dense kernel looks at every event in every step. Past these sizes the sparse one is faster.
+/// The dense kernel looks at every event in every step. Past these sizes it is slow, and slow to compile.
 struct DenseLimits {
   std::int64_t events, cells, work;
   bool containers = false;
 };
-constexpr DenseLimits in_lanes{64, 256, 4000}, in_one_lane{4, 32, 600, true}, on_request{256, 1024, 16000};
+constexpr DenseLimits in_lanes{160, 400, 6000}, in_one_lane{4, 32, 600, true}, on_request{256, 1024, 16000};
 constexpr std::int64_t most_dense_servers = 8, least_pool = 8;
+/// Up to so many event members, lanes are taken without asking which kernel is faster.
+constexpr std::int64_t surely_in_lanes = 12;
 
 template <class Families>
 Numbering number_members(const Families& families) {
@@ -92,21 +95,6 @@ std::string_view obstacle(const Model& model, const Plan& plan, Costs& costs, De
   return step.work > limits.work || start.work > limits.work ? "it has too much code" : "";
 }
 
-void choose_kernel(const Model& model, Plan& plan, Costs& costs, Target target, Diagnostics& diagnostics) {
-  const bool requested = target.requested_lanes > 1;
-  if (target.requested_lanes != 1) {
-    const std::string_view reason = obstacle(model, plan, costs, requested ? on_request : in_lanes);
-    if (reason.empty()) {
-      plan.kernel = Kernel::dense;
-      // Two registers of reals to a value hide the latency of one step's chain of instructions.
-      plan.lanes = requested ? target.requested_lanes : target.vector_bits / 32;
-      return;
-    }
-    if (requested) diagnostics.report(msg::no_lanes, std::nullopt, target.requested_lanes, reason);
-  }
-  if (obstacle(model, plan, costs, in_one_lane).empty()) plan.kernel = Kernel::dense;
-}
-
 bool shares_one_rate(const Event& event) {
   if (!event.rate || event.bound || event.servers || !event.bindings.empty()) return false;
   return std::ranges::none_of(event.indices, [&](const Index& index) { return mentions(event.rate, index.local); });
@@ -128,6 +116,39 @@ void place_rates(const Model& model, Plan& plan, Costs& costs) {
     if (!events[k].rate || plan.events[k].pool >= 0 || !events[k].bindings.empty()) continue;
     plan.events[k].first_leaf = plan.leaves;
     plan.leaves += events[k].size();
+  }
+}
+
+void plan_sparse(const Model& model, Plan& plan, Costs& costs) {
+  place_rates(model, plan, costs);
+  EffectFinder effects(model, costs);
+  plan.wakes = find_wakes(model, plan, effects);
+}
+
+bool lanes_are_faster(const Model& model, const Plan& plan, Costs& costs, int vector_bits) {
+  if (plan.event_numbers.back() <= surely_in_lanes) return true;
+  Plan sparse = plan;
+  plan_sparse(model, sparse, costs);
+  EffectFinder effects(model, costs);
+  return firing_time_in_lanes(model, plan, vector_bits) < sparse_firing_time(model, sparse, effects);
+}
+
+void choose_kernel(const Model& model, Plan& plan, Costs& costs, Target target, Diagnostics& diagnostics) {
+  const bool requested = target.requested_lanes > 1;
+  if (target.requested_lanes != 1) {
+    const std::string_view reason = obstacle(model, plan, costs, requested ? on_request : in_lanes);
+    if (reason.empty() && (requested || lanes_are_faster(model, plan, costs, target.vector_bits))) {
+      plan.kernel = Kernel::dense;
+      // Two registers of reals to a value hide the latency of one step's chain of instructions.
+      plan.lanes = requested ? target.requested_lanes : target.vector_bits / 32;
+      return;
+    }
+    if (requested) diagnostics.report(msg::no_lanes, std::nullopt, target.requested_lanes, reason);
+  }
+  if (obstacle(model, plan, costs, in_one_lane).empty()) {
+    plan.kernel = Kernel::dense;
+  } else {
+    plan_sparse(model, plan, costs);
   }
 }
 
@@ -171,11 +192,6 @@ std::optional<Plan> plan(Model& model, Target target, Diagnostics& diagnostics) 
   check_recursive_functions(model, plan.shapes, costs, diagnostics);
   if (diagnostics.has_errors()) return std::nullopt;
   choose_kernel(model, plan, costs, target, diagnostics);
-  if (plan.kernel == Kernel::sparse) {
-    place_rates(model, plan, costs);
-    EffectFinder effects(model, costs);
-    plan.wakes = find_wakes(model, plan, effects);
-  }
   const std::int64_t step_work = cost_of_step(model, plan, costs).work;
   plan.shared = plan_shared(model, plan, costs, step_work, target.simultaneity, target.vector_bits);
   return plan;
