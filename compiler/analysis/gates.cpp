@@ -15,9 +15,10 @@ bool cannot_fail(const ExprPtr& expr) {
     case Op::literal:
     case Op::variable:
     case Op::local: return true;
-    case Op::index: return expr->operands[0]->type->kind == TypeKind::array && expr->operands[1]->op == Op::literal &&
-                           expr->operands[1]->integer >= 0 &&
-                           expr->operands[1]->integer < expr->operands[0]->type->length && cannot_fail(expr->operands[0]);
+    case Op::index:
+      return expr->operands[0]->type->kind == TypeKind::array && expr->operands[1]->op == Op::literal &&
+             expr->operands[1]->integer >= 0 && expr->operands[1]->integer < expr->operands[0]->type->length &&
+             cannot_fail(expr->operands[0]);
     case Op::equal:
     case Op::not_equal:
     case Op::less:

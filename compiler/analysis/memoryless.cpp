@@ -119,7 +119,8 @@ class Writers {
       return std::ranges::any_of(row, [&](auto& entry) {
         auto& [gate, by_value] = entry;
         if (gate && gate == own_gate && !event.resume) return std::ranges::any_of(by_value[own_value], interferes);
-        return std::ranges::any_of(by_value, [&](const auto& some) { return std::ranges::any_of(some.second, interferes); });
+        return std::ranges::any_of(by_value,
+                                   [&](const auto& some) { return std::ranges::any_of(some.second, interferes); });
       });
     };
     if (const Row row = row_of(read)) return any_interferes(writes[row]) || any_interferes(writes[std::nullopt]);

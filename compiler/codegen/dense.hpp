@@ -60,7 +60,8 @@ class DenseCode {
 
   /// The scratch begins with the sums of rates, and then has a cell for the servers of each immediate event.
   Place immediate_servers(Emitter& code, const Instance& instance) const {
-    return place_parameter(code, 0).at(RateSums::scratch_cells_per_event * variant_.facts.rate_events + instance.number);
+    return place_parameter(code, 0).at(RateSums::scratch_cells_per_event * variant_.facts.rate_events +
+                                       instance.number);
   }
 
   // dense_schedule.cpp

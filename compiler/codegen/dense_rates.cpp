@@ -185,8 +185,8 @@ bool RateSums::find_multiples(Emitter& code, Value& unit, std::vector<int64_t>& 
 void RateSums::form_groups() {
   const auto countable = [&](const Share& share) {
     const bool fixed = as_constant(share.each) || std::ranges::any_of(formulas_, [&](const Formula& formula) {
-      return formula.value.ir == share.each.ir;
-    });
+                         return formula.value.ir == share.each.ir;
+                       });
     return fixed && !whole_sums_ && share.count.range.high <= most_units / std::ssize(shares_);
   };
   std::map<llvm::Value*, Group> by_rate;
@@ -222,7 +222,8 @@ Value RateSums::sum_whole_rates(Emitter& code, const Place& scratch, Value unit,
                                 const std::vector<int64_t>& multiples) const {
   Value sum = code.integer(0);
   for (int64_t k = 0; k < std::ssize(shares_); ++k) {
-    sum = code.select(shares_[k].enabled, code.plus(sum, code.times(shares_[k].count, code.integer(multiples[k]))), sum);
+    sum =
+        code.select(shares_[k].enabled, code.plus(sum, code.times(shares_[k].count, code.integer(multiples[k]))), sum);
     code.store(scratch.at(k), sum);
   }
   return code.times(code.to_real(sum), finite_or_zero(code, unit));
@@ -290,7 +291,8 @@ Value RateSums::pick_member(Emitter& code, const Place& scratch, Value racing, V
     const Value rank = code.whole_part(code.times(code.minus(point, sum(code, scratch, k)), per_rate), {0, most_units});
     const Value last = code.minus(count(code, scratch, *first.member + std::ssize(groups_[k])), code.integer(1));
     const Value found = code.narrowed(code.plus(count(code, scratch, *first.member), rank), {0, most_units});
-    member = code.select(group_wins(code, scratch, racing, point, k, k + 1), code.binary(Op::min, found, last, {}), member);
+    member =
+        code.select(group_wins(code, scratch, racing, point, k, k + 1), code.binary(Op::min, found, last, {}), member);
   }
   return member;
 }
@@ -319,9 +321,9 @@ Value RateSums::wins(Emitter& code, const Place& scratch, Value racing, const Pi
     const auto below = [&](int64_t members) {
       return members == 0 ? code.boolean(false) : code.less(pick.member, count(code, scratch, members));
     };
-    some = code.either(some, share.member
-                                 ? Value{code.ir.CreateXor(below(*share.member + to - from).ir, below(*share.member).ir)}
-                                 : group_wins(code, scratch, racing, pick.point, share.group, share.group + to - from));
+    some = code.either(
+        some, share.member ? Value{code.ir.CreateXor(below(*share.member + to - from).ir, below(*share.member).ir)}
+                           : group_wins(code, scratch, racing, pick.point, share.group, share.group + to - from));
   }
   return some;
 }

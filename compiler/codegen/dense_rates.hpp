@@ -1,8 +1,8 @@
 // The direct method in the dense kernel: running sums of the rates, and the event whose share holds a random pick.
 //
 // Where all rates are whole multiples of one unit, as decimal constants are, the sums are ints of half the width. If
-// not, the events that share a rate are counted in such ints, and race as one group. A
-// race of two needs no sums: it is decided as if both were enabled, which need not wait for the guards.
+// not, the events that share a rate are counted in such ints, and race as one group. A race of two needs no sums: it is
+// decided as if both were enabled, which need not wait for the guards.
 #pragma once
 
 #include <vector>
@@ -21,8 +21,8 @@ class RateSums {
     Value member;  ///< The same among all counted events, if there are any.
   };
 
-  /// If the event's rate is arithmetic on params alone, evaluates it, once for all that have the same. Returns whether it
-  /// is faulty, which is an error only once the event is enabled; or nothing, if the rate is of another kind.
+  /// If the event's rate is arithmetic on params alone, evaluates it, once for all that have the same. Returns whether
+  /// it is faulty, which is an error only once the event is enabled; or nothing, if the rate is of another kind.
   std::optional<Value> prepare(Emitter& code, const model::Event& event);
   /// Evaluates the rate of the event whose indices are bound.
   void add(Emitter& code, const model::Event& event, Value enabled);

@@ -47,7 +47,8 @@ Value DelayStock::draw(Emitter& code, const Event& event, Value wanted) {
     code.when(wanted, [&] {
       // Each filling is twice the last, so that short runs draw few delays in vain.
       llvm::Value* last = code.in_block(shelf.filled).base;
-      llvm::Value* twice = ir.CreateAdd(ir.CreateShl(ir.CreateLoad(ir.getInt64Ty(), last), 1), ir.getInt64(2L * code.lanes));
+      llvm::Value* twice =
+          ir.CreateAdd(ir.CreateShl(ir.CreateLoad(ir.getInt64Ty(), last), 1), ir.getInt64(2L * code.lanes));
       llvm::Value* amount = ir.CreateBinaryIntrinsic(llvm::Intrinsic::smin, twice, ir.getInt64(shelf_size));
       ir.CreateStore(amount, last);
       ir.CreateStore(amount, counter);

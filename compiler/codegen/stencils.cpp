@@ -94,7 +94,8 @@ bool fits_one_word(const llvm::Constant* number) {
 }
 
 llvm::Value* read_word(llvm::IRBuilder<>& ir, llvm::Value* words, llvm::Value* index, llvm::Type* type) {
-  llvm::LoadInst* load = ir.CreateAlignedLoad(type, ir.CreateInBoundsGEP(ir.getInt32Ty(), words, index), llvm::Align(4));
+  llvm::LoadInst* load =
+      ir.CreateAlignedLoad(type, ir.CreateInBoundsGEP(ir.getInt32Ty(), words, index), llvm::Align(4));
   load->setMetadata(llvm::LLVMContext::MD_invariant_load, llvm::MDNode::get(ir.getContext(), {}));
   return load;
 }
@@ -137,8 +138,8 @@ llvm::Function* define_lookup(llvm::Function* lookup, const std::vector<llvm::Co
   if (bodies.size() > 1) {
     llvm::Constant* all = llvm::ConstantArray::get(llvm::ArrayType::get(ir.getPtrTy(), bodies.size()), bodies);
     llvm::Value* number = read_word(ir, arguments.back(), ir.getInt64(0), ir.getInt32Ty());
-    body = ir.CreateLoad(ir.getPtrTy(),
-                         ir.CreateInBoundsGEP(ir.getPtrTy(), table(module, all, lookup->getName() + ".bodies"), number));
+    body = ir.CreateLoad(
+        ir.getPtrTy(), ir.CreateInBoundsGEP(ir.getPtrTy(), table(module, all, lookup->getName() + ".bodies"), number));
   }
   llvm::Value* result = ir.CreateCall(llvm::cast<llvm::Function>(bodies.front())->getFunctionType(), body, arguments);
   result->getType()->isVoidTy() ? ir.CreateRetVoid() : ir.CreateRet(result);
@@ -154,7 +155,8 @@ void Stencils::add(llvm::Function* function, std::int64_t positions) {
 Stencils::Copy Stencils::absorb(llvm::Function* function) {
   std::vector<llvm::Use*> holes;
   std::vector<std::size_t>& alike = by_outline_[outline_of(*function, holes)];
-  auto found = std::ranges::find_if(alike, [&](std::size_t k) { return same_operations(*stencils_[k].body, *function); });
+  auto found =
+      std::ranges::find_if(alike, [&](std::size_t k) { return same_operations(*stencils_[k].body, *function); });
   if (found == alike.end()) {
     found = alike.insert(found, stencils_.size());
     stencils_.push_back({function, holes, std::vector<std::vector<llvm::Constant*>>(holes.size())});

@@ -20,7 +20,7 @@ class Host {
   [[nodiscard]] ModelError error(const std::string& cause, std::int64_t lane, double now, std::int64_t event) const;
 
   const Program& program;
-  bool has_time = true;                            ///< It has not while the params are being set.
+  bool has_time = true;                     ///< It has not while the params are being set.
   std::vector<std::uint64_t> replications;  ///< By lane, if the runs have numbers.
   std::function<void(int lane, std::int64_t tally, double value)> observe;
 

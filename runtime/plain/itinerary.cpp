@@ -120,9 +120,9 @@ class Itinerary::Traveller {
     LaneSet going = runner_->used() & ~cut_off_;
     std::int64_t steps = 0, firings = 0, last_find = 0, next_search = runner_->stride();
     while (going != 0 && !runner_->abandoned()) {
-      const std::int64_t leg = runner_->waiting() == 0
-                                   ? runner_->stride()
-                                   : std::clamp(firings / (started_ * returns_per_run), fewest_steps, runner_->stride());
+      const std::int64_t leg =
+          runner_->waiting() == 0 ? runner_->stride()
+                                  : std::clamp(firings / (started_ * returns_per_run), fewest_steps, runner_->stride());
       const LaneSet went = going;
       const Progress progress = runner_->step(going, leg, awaited);
       going = progress.unfinished;
@@ -141,7 +141,8 @@ class Itinerary::Traveller {
 
   /// Returns the lanes that go on.
   LaneSet cut_off_the_longest(LaneSet going, std::int64_t steps) {
-    each_lane(going, [&](int lane) { cut_off_ |= LaneSet{steps - runs_[lane].first_step >= plan_.run_firings_} << lane; });
+    each_lane(going,
+              [&](int lane) { cut_off_ |= LaneSet{steps - runs_[lane].first_step >= plan_.run_firings_} << lane; });
     return going & ~cut_off_;
   }
 

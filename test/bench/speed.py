@@ -35,6 +35,7 @@ WORKLOADS = [
     Workload("Ring of 100,000", ["ring.sdes", "-D", "n=100000"], "early_busy", 2),
     Workload("Ring of 1,000, unequal rates", ["uneven_ring.sdes"], "early_busy", 40),
     Workload("Ring of 1,000, uniform delays", ["clock_ring.sdes"], "early_busy", 40),
+    Workload("Time to the outage of ten parts", ["parts.sdes"], "outage", 400_000),
 ]
 
 
@@ -81,8 +82,8 @@ def main() -> None:
             print(f"Compile {title}: {timed(SDESC, *model, '-o', simulator, repeats=3).wall:.2f} s")
         print(f"Start a cached run: {1000 * timed(SDESC, 'run', 'mm1.sdes', *BRIEF, repeats=4).wall:.0f} ms")
         for events in (5_000, 50_000):
-            seconds = timed(SDESC, written_out(events, folder / "long.sdes"), "-o", simulator).wall
-            print(f"Compile {events:,} events written out: {seconds:.0f} s", flush=True)
+            seconds = timed(SDESC, written_out(events, folder / "long.sdes"), "-o", simulator, repeats=2).wall
+            print(f"Compile {events:,} events written out: {seconds:.1f} s", flush=True)
 
 
 main()

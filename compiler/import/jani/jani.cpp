@@ -25,7 +25,8 @@ class ModelReader {
     read_constants();
     declare_names(model_, globals_, "", system_.globals);
     define_functions(model_, globals_);
-    for (const SourceTree& automaton : model_.items("automata")) automata_.emplace(automaton.string("name"), &automaton);
+    for (const SourceTree& automaton : model_.items("automata"))
+      automata_.emplace(automaton.string("name"), &automaton);
     const SourceTree& composition = model_.get("system");
     for (const SourceTree& element : composition.items("elements")) add_automaton(element);
     for (const SourceTree& vector : composition.items("syncs")) add_synchronisation(vector);

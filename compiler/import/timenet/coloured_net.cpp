@@ -47,7 +47,8 @@ struct Neighbours {
 /// A place that is a queue shows only its next token. Any token of another place can be bound.
 class ColouredWriter {
  public:
-  ColouredWriter(const ColouredTransition& transition, const ColouredNet& net, const Neighbours& neighbours, Context& context)
+  ColouredWriter(const ColouredTransition& transition, const ColouredNet& net, const Neighbours& neighbours,
+                 Context& context)
       : transition_(transition), net_(net), neighbours_(neighbours), context_(context) {
     for (const InputArc& input : transition.inputs) {
       if (!place(input).keeps_values) continue;
@@ -153,7 +154,8 @@ class ColouredWriter {
   }
 
   [[nodiscard]] bool reads_marking(const Expr& value) const {
-    return std::ranges::any_of(value.names(), [&](const std::string& name) { return neighbours_.sizes.contains(name); });
+    return std::ranges::any_of(value.names(),
+                               [&](const std::string& name) { return neighbours_.sizes.contains(name); });
   }
 
   void hold(Expr& value, Lines& lines) const {
@@ -314,7 +316,8 @@ void find_telling_places(ColouredNet& net) {
     pending.pop_back();
     const std::set<std::string> needed = telling_variables(transition, net);
     for (const InputArc& input : transition.inputs) {
-      if (!needed.contains(input.variable.text()) || std::exchange(net.places[input.place].keeps_values, true)) continue;
+      if (!needed.contains(input.variable.text()) || std::exchange(net.places[input.place].keeps_values, true))
+        continue;
       pending.insert(pending.end(), neighbours.givers[input.place].begin(), neighbours.givers[input.place].end());
     }
   }
