@@ -24,6 +24,8 @@ constexpr DenseLimits in_lanes{160, 400, 6000}, in_one_lane{4, 32, 600, true}, o
 constexpr std::int64_t most_dense_servers = 8, least_pool = 8;
 /// Up to so many event members, lanes are taken without asking which kernel is faster.
 constexpr std::int64_t surely_in_lanes = 12;
+/// Each member with a delay adds about a tenth of a second to the compilation of lanes.
+constexpr std::int64_t most_delays_in_lanes = 64;
 
 template <class Families>
 Numbering number_members(const Families& families) {
@@ -125,8 +127,11 @@ void plan_sparse(const Model& model, Plan& plan, Costs& costs) {
   plan.wakes = find_wakes(model, plan, effects);
 }
 
-bool lanes_are_faster(const Model& model, const Plan& plan, Costs& costs, int vector_bits) {
+bool lanes_pay(const Model& model, const Plan& plan, Costs& costs, int vector_bits) {
   if (plan.event_numbers.back() <= surely_in_lanes) return true;
+  std::int64_t delays = 0;
+  for (const Event& event : model.events) delays += event.delay ? event.size() : 0;
+  if (delays > most_delays_in_lanes) return false;
   Plan sparse = plan;
   plan_sparse(model, sparse, costs);
   EffectFinder effects(model, costs);
@@ -137,7 +142,7 @@ void choose_kernel(const Model& model, Plan& plan, Costs& costs, Target target, 
   const bool requested = target.requested_lanes > 1;
   if (target.requested_lanes != 1) {
     const std::string_view reason = obstacle(model, plan, costs, requested ? on_request : in_lanes);
-    if (reason.empty() && (requested || lanes_are_faster(model, plan, costs, target.vector_bits))) {
+    if (reason.empty() && (requested || lanes_pay(model, plan, costs, target.vector_bits))) {
       plan.kernel = Kernel::dense;
       // Two registers of reals to a value hide the latency of one step's chain of instructions.
       plan.lanes = requested ? target.requested_lanes : target.vector_bits / 32;

@@ -53,7 +53,8 @@ class Variant {
  public:
   Variant(Unit& unit, Flavour flavour);
 
-  /// Adds room to the block for `cells` in each lane, and returns its offset.
+  /// Adds room to the block for `cells` in each lane, and returns its offset. In the dense kernel, what belongs to a
+  /// run must also be among the fields that `Batch::substitute` copies.
   int64_t reserve(int64_t cells, int64_t bytes = 8);
 
   struct Slot {

@@ -82,7 +82,7 @@ void Itinerary::plan_vigils() {
   }
 }
 
-bool Itinerary::takes_substitutes() const {
+bool Itinerary::allows_substitutes() const {
   return configuration_->program().lanes() > 1 && stops_.empty() && vigils_.size() == 1;
 }
 
@@ -129,21 +129,24 @@ class Itinerary::Traveller {
       steps += leg;
       firings += progress.firings;
       if (time == infinity && going != 0 && steps >= next_search && !awaited.empty()) {
-        const LaneSet stuck = find_dead_ends(going, awaited, (steps - last_find) / 64);
+        const LaneSet stuck = find_dead_ends(going, awaited, steps - last_find);
         going &= ~stuck;
         if (stuck != 0) last_find = steps;
         next_search = steps + std::max(steps - last_find, runner_->stride());
       }
-      if (time == infinity) going = cut_off_the_longest(going, steps);
+      if (time == infinity) going = cut_off_the_longest(going, awaited, steps);
       if (cut_off_ == 0) going |= substitute(went & ~going, steps);
     }
   }
 
-  /// Returns the lanes that go on.
-  LaneSet cut_off_the_longest(LaneSet going, std::int64_t steps) {
+  /// Returns the lanes that go on. A run in a dead end has its answer, so that is ruled out first.
+  LaneSet cut_off_the_longest(LaneSet going, std::span<const std::uint8_t> awaited, std::int64_t steps) {
+    LaneSet overdue = 0;
     each_lane(going,
-              [&](int lane) { cut_off_ |= LaneSet{steps - runs_[lane].first_step >= plan_.run_firings_} << lane; });
-    return going & ~cut_off_;
+              [&](int lane) { overdue |= LaneSet{steps - runs_[lane].first_step >= plan_.run_firings_} << lane; });
+    if (overdue == 0) return going;
+    cut_off_ |= overdue & ~(awaited.empty() ? 0 : find_dead_ends(overdue, awaited, plan_.run_firings_));
+    return going & ~overdue;
   }
 
   /// Returns those of the lanes that have new runs.
@@ -156,12 +159,17 @@ class Itinerary::Traveller {
     return lanes;
   }
 
-  /// One failed search is enough for the present, so that searching takes a small share of the time.
-  LaneSet find_dead_ends(LaneSet lanes, std::span<const std::uint8_t> awaited, std::int64_t budget) {
+  /// Begins with the oldest run. One failed search is enough for the present, so that searching takes a small share of
+  /// the time of so many `steps`.
+  LaneSet find_dead_ends(LaneSet lanes, std::span<const std::uint8_t> awaited, std::int64_t steps) {
+    const std::int64_t budget = std::max(steps, runner_->stride()) / 64;
+    std::vector<int> by_age;
+    each_lane(lanes, [&](int lane) { by_age.push_back(lane); });
+    std::ranges::sort(by_age, {}, [&](int lane) { return std::pair(runs_[lane].first_step, lane); });
     LaneSet found = 0;
     bool searching = true;
     State state;
-    each_lane(lanes, [&](int lane) {
+    for (const int lane : by_age) {
       std::vector<std::int64_t> pending;
       for (std::int64_t watch = 0; watch < std::ssize(awaited); ++watch) {
         if (awaited[watch] != 0 && verdict(watch, lane) == Verdict::pending) pending.push_back(watch);
@@ -172,7 +180,7 @@ class Itinerary::Traveller {
       const bool known = dead_ends.known(state, pending);
       if (!known && searching) searching = dead_ends.prove(state, pending, budget);
       if (known || searching) found |= LaneSet{1} << lane;
-    });
+    }
     return found;
   }
 

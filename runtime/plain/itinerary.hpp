@@ -26,7 +26,7 @@ class Itinerary {
   Itinerary(const Configuration& configuration, std::vector<Errand> errands, std::int64_t run_firings);
 
   /// Whether a lane can go on to another run when its own has ended, as all runs have the same single leg.
-  [[nodiscard]] bool takes_substitutes() const;
+  [[nodiscard]] bool allows_substitutes() const;
   /// The function keeps scratch space, and refers to this object.
   [[nodiscard]] MakeRuns traveller() const;
 

@@ -47,13 +47,12 @@ void Recorder::record(double value, Sample& sample, std::size_t group, std::size
   }
 }
 
-Round Round::plan(const Job& job, const Sample& sample, double runs, bool exactly, bool substitutes) {
+Round Round::plan(const Job& job, const Sample& sample, double runs, bool exactly, double milliseconds) {
   const int lanes = job.configuration.program().lanes();
   const double batches = std::ceil(runs / lanes), new_batches = batches - static_cast<double>(sample.runs) / lanes;
   const double batch_cost = cost_of(job, lanes * (sample.firings_per_run() + start_firings));
-  const double by_cost =
-      std::max(unit_cost / batch_cost, substitutes ? std::min(16.0, 16 * unit_cost / batch_cost) : 0);
-  const double per_unit = sample.runs == 0 ? 1 : std::min(by_cost, new_batches / least_units);
+  const double per_unit =
+      sample.runs == 0 ? 1 : std::min(milliseconds * unit_cost / batch_cost, new_batches / least_units);
   return {static_cast<std::int64_t>(exactly ? runs : batches * lanes),
           std::max<std::int64_t>(1, static_cast<std::int64_t>(per_unit)) * lanes};
 }

@@ -62,9 +62,8 @@ struct Recorder {
 struct Round {
   std::int64_t goal = 0, runs_per_unit = 1;
 
-  /// Fills whole batches unless `exactly`, and makes units of about a millisecond where the runs are that short.
-  /// With `substitutes` they are longer, since lanes idle at the end of each.
-  static Round plan(const Job& job, const Sample& sample, double runs, bool exactly = false, bool substitutes = false);
+  /// Fills whole batches unless `exactly`, and makes units of about so many milliseconds where runs are that short.
+  static Round plan(const Job& job, const Sample& sample, double runs, bool exactly = false, double milliseconds = 1);
 };
 
 /// Where the runs of a batch go. Its lanes hold consecutive runs of one configuration, or the same run of several.

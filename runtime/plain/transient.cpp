@@ -12,6 +12,8 @@ namespace sdes {
 namespace {
 
 constexpr double first_runs = 32;
+/// Lanes idle at the end of each unit.
+constexpr double unit_milliseconds_with_substitutes = 16;
 
 const std::string& reader_of(const Job& job, std::int64_t term) {
   const auto reads = [&](const Request& request) {
@@ -61,8 +63,15 @@ void Transient::plan(const Demand& demand) {
   recentre();
   const double runs = std::max(first_runs, static_cast<double>(sample_.runs) * demand.growth);
   const bool last = job_.runs && runs + 64 >= static_cast<double>(*job_.runs);
-  const bool substitutes = Itinerary(job_.configuration, wanted_errands(), options_.run_firings).takes_substitutes();
-  round_ = Round::plan(job_, sample_, last ? static_cast<double>(*job_.runs) : runs, last, substitutes);
+  round_ = Round::plan(job_, sample_, last ? static_cast<double>(*job_.runs) : runs, last,
+                       takes_substitutes() ? unit_milliseconds_with_substitutes : 1);
+}
+
+/// A run's draws depend on its neighbours in the lanes. Paired runs must keep theirs, or they would have less in
+/// common.
+bool Transient::takes_substitutes() const {
+  return !options_.pairing &&
+         Itinerary(job_.configuration, wanted_errands(), options_.run_firings).allows_substitutes();
 }
 
 std::vector<Errand> Transient::wanted_errands() const {
@@ -74,7 +83,10 @@ std::vector<Errand> Transient::wanted_errands() const {
 
 void Transient::run(Workshop& workshop) {
   if (wanted_.empty()) return;
-  const Recipe recipe{.centres = centres_, .errands = wanted_errands(), .run_firings = options_.run_firings};
+  const Recipe recipe{.centres = centres_,
+                      .errands = wanted_errands(),
+                      .run_firings = options_.run_firings,
+                      .substitutes = takes_substitutes()};
   workshop.carry_out(round_, recipe, sample_);
   if (!rehearsing_ || sample_.runs < round_.goal) return;
   rehearsing_ = false;

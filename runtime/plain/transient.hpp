@@ -28,6 +28,7 @@ class Transient {
   [[nodiscard]] Evidence measured(std::size_t column, double confidence) const;
   void add_mishaps(std::size_t column, Evidence& evidence) const;
   [[nodiscard]] std::vector<Errand> wanted_errands() const;
+  [[nodiscard]] bool takes_substitutes() const;
   void recentre();
 
   const Job& job_;

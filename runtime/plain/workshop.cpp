@@ -35,7 +35,7 @@ void Workshop::make_units(const Order& order, std::int64_t first, std::int64_t s
   const Recipe& recipe = order.recipe;
   const Itinerary itinerary(job_.configuration, recipe.errands, recipe.run_firings);
   const std::int64_t lanes = job_.configuration.program().lanes();
-  const std::int64_t at_once = itinerary.takes_substitutes() ? order.runs_per_unit : lanes;
+  const std::int64_t at_once = recipe.substitutes ? order.runs_per_unit : lanes;
   const auto work = [&](Unit& unit) {
     const std::int64_t begin = order.begin + (first + unit.index() * stride) * order.runs_per_unit;
     const std::int64_t count = std::min(order.runs_per_unit, order.end - begin);

@@ -22,8 +22,9 @@ struct Recipe {
   std::optional<LongRun> long_run;  ///< For steady terms; or else the rest, for transient ones.
   std::vector<Errand> errands;
   std::int64_t run_firings = 0;
+  bool substitutes = false;  ///< A lane whose run has ended takes the next of its unit.
 
-  void fields(auto& archive) { archive(first_replication, centres, long_run, errands, run_firings); }
+  void fields(auto& archive) { archive(first_replication, centres, long_run, errands, run_firings, substitutes); }
 };
 
 /// Runs that a simulation is waiting for.
